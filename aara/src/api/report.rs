@@ -1,0 +1,140 @@
+//! The results of an analysis, as plain data.
+
+use super::annotation::{Annotation, Space};
+use crate::driver::{self, Analysis, Checked, Rejection};
+use crate::inhpoly::Verdict;
+use crate::syntax::ast::Metric;
+use crate::typing::display::Printer;
+use crate::typing::tree::{Broken, DefId, Typed};
+use std::collections::BTreeMap;
+
+/// What was found out about a program.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// Its top-level functions and constants in order, and then `<main>` if it has a main expression.
+    pub functions: Vec<FunctionReport>,
+    /// Each error once, led by its location.
+    pub errors: Vec<String>,
+}
+
+/// What was found out about a function. One with a syntax or type error has only a name and a problem.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct FunctionReport {
+    /// Its name.
+    pub name: String,
+    /// Its type, in OCaml's notation.
+    pub signature: Option<String>,
+    /// What its bound counts.
+    pub metric: Metric,
+    /// Its bound, in the notation of `#[bound(...)]`.
+    pub bound: Option<String>,
+    /// The degree of that bound.
+    pub degree: Option<usize>,
+    /// The inferred annotation of its parameters, which the bound is a closed form for.
+    pub annotation: Option<Annotation>,
+    /// Its resource-annotated type, in the paper's notation: `<parameters, P> -> <result, Q>`.
+    pub annotated_type: Option<String>,
+    /// Whether it is inherently polynomial time.
+    pub inhpoly: Option<Verdict>,
+    /// The positions of the parameters whose size its running time may depend on: the least `V`.
+    pub polynomial_in: Vec<usize>,
+    /// What the bound takes on trust.
+    pub assumptions: Vec<String>,
+    /// Why it has no bound, or which of its attributes does not hold.
+    pub problem: Option<String>,
+}
+
+impl Report {
+    pub(crate) fn new(checked: &Checked, analysis: &Analysis) -> Self {
+        let spaces: BTreeMap<_, _> = analysis
+            .programs
+            .iter()
+            .map(|(metric, program)| (*metric, Space::new(&program.types)))
+            .collect();
+        let function = |report: &driver::Report| {
+            let name = report.name.text.clone();
+            let conclusion = match &report.outcome {
+                Ok(conclusion) => conclusion,
+                Err(rejection) => {
+                    return FunctionReport {
+                        name,
+                        problem: Some(describe(rejection)),
+                        ..FunctionReport::default()
+                    };
+                }
+            };
+            let (metric, bound) = (conclusion.metric(), conclusion.bound.as_ref());
+            let parameters =
+                analysis.programs[&metric].function(conclusion.root.function).parameter_types();
+            let externs =
+                conclusion.trusts.externs.iter().map(|id| &checked.typed.externs[id.at()]);
+            let mut assumptions: Vec<String> = externs
+                .map(|declared| format!("`{}` costs {}", declared.name.text, declared.cost))
+                .collect();
+            assumptions.extend(
+                conclusion
+                    .trusts
+                    .unknown_functions
+                    .then(|| "calling a function passed in is free".to_owned()),
+            );
+            let annotation = bound.map(|bound| {
+                Annotation::new(spaces[&metric].clone(), parameters, bound.exact.clone())
+            });
+            FunctionReport {
+                name,
+                signature: Some(Printer::new(&checked.typed).signature(conclusion.definition)),
+                metric,
+                bound: bound.map(|bound| bound.closed.to_string()),
+                degree: bound.map(|bound| bound.closed.polynomial.degree()),
+                annotated_type: annotation.as_ref().map(|annotation| {
+                    annotated_type(&checked.typed, conclusion.definition, annotation)
+                }),
+                annotation,
+                inhpoly: Some(conclusion.verdict),
+                polynomial_in: (0..conclusion.polynomial_in.len())
+                    .filter(|&i| conclusion.polynomial_in[i])
+                    .collect(),
+                assumptions,
+                problem: conclusion.complaint.as_ref().map(|complaint| complaint.message.clone()),
+            }
+        };
+        let diagnostics = checked.diagnostics.iter().cloned().chain(analysis.diagnostics());
+        let errors = diagnostics
+            .filter(|diagnostic| diagnostic.is_error())
+            .map(|error| error.located(&checked.sources));
+        Self {
+            functions: analysis.reports.iter().map(function).collect(),
+            errors: errors.collect(),
+        }
+    }
+
+    /// The last function of this name.
+    pub fn function(&self, name: &str) -> Option<&FunctionReport> {
+        self.functions.iter().rfind(|function| function.name == name)
+    }
+}
+
+fn annotated_type(typed: &Typed, definition: DefId, input: &Annotation) -> String {
+    let mut printer = Printer::new(typed);
+    let parameters: Vec<String> =
+        typed.parameter_types(definition).into_iter().map(|ty| printer.show(ty)).collect();
+    let parameters = if let [only] = &parameters[..] {
+        only.clone()
+    } else {
+        format!("({})", parameters.join(", "))
+    };
+    format!(
+        "<{parameters}, {input}> -> <{}, {{}}>",
+        printer.show(typed.definition(definition).result)
+    )
+}
+
+fn describe(rejection: &Rejection) -> String {
+    match rejection {
+        Rejection::Unchecked(Broken::Itself) => "its definition has an error".to_owned(),
+        Rejection::Unchecked(Broken::Uses(name)) => format!("it uses `{name}`, which has an error"),
+        Rejection::Invalid(error) => error.message.clone(),
+    }
+}

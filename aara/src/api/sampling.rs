@@ -1,0 +1,131 @@
+//! Runs functions on many arguments, for the tests that hold bounds and generated code to account.
+
+use super::{Error, Program};
+use crate::base::Rational;
+use crate::base::graph::Components;
+use crate::base::limits::with_deep_stack;
+use crate::base::random::Random;
+use crate::bound::Arguments;
+use crate::driver::run::prepare;
+use crate::driver::{Conclusion, Options, Purpose};
+use crate::interpret::{self, Cause, Notation, Value, print};
+use crate::ir;
+use crate::worst::{Generator, call_text};
+
+/// A function, and what it did.
+pub struct Sampled {
+    /// Its name.
+    pub name: String,
+    /// Of its bound, if it has one.
+    pub degree: Option<usize>,
+    /// None, if it takes a function.
+    pub samples: Vec<Sample>,
+}
+
+/// One run.
+#[derive(Debug)]
+pub struct Sample {
+    /// The call, as RaML.
+    pub call: String,
+    /// Each argument as JSON.
+    pub arguments: Vec<String>,
+    /// The result as JSON and the net cost, or the program's failure. `None` if it was cut short.
+    pub outcome: Option<Result<(String, Rational), String>>,
+    /// The high-water mark, as far as the run got.
+    pub ticks: Rational,
+    /// The inferred annotation on these arguments.
+    pub bound: Option<Rational>,
+    /// The sizes that the closed form mentions, and its value on them.
+    pub closed: Option<(Vec<Rational>, Rational)>,
+}
+
+/// Runs each function `runs` times, on random arguments of sizes up to `size`.
+pub fn sample_functions(
+    program: &Program,
+    options: Options,
+    seed: u64,
+    runs: usize,
+    size: usize,
+) -> Vec<Sampled> {
+    with_deep_stack(|| {
+        let analysis = program.checked.analyse(Purpose::Report, options);
+        let mut random = Random::new(seed);
+        let reports = analysis.reports.iter().filter(|report| !report.is_shadowed);
+        let concluded =
+            reports.filter_map(|report| Some((&report.name.text, report.outcome.as_ref().ok()?)));
+        let sampled = concluded.map(|(name, conclusion)| {
+            let core = &analysis.programs[&conclusion.metric()];
+            let (generator, groups) =
+                (Generator::new(core, conclusion.root.function), core.types.recursion());
+            let arguments =
+                (0..runs).filter_map(|_| generator.as_ref().ok()?.up_to(size, &mut random));
+            let samples = arguments
+                .map(|arguments| sample(core, &groups, conclusion, arguments, 50_000))
+                .collect();
+            Sampled {
+                name: name.clone(),
+                degree: conclusion.bound.as_ref().map(|bound| bound.closed.polynomial.degree()),
+                samples,
+            }
+        });
+        sampled.collect()
+    })
+}
+
+/// Runs one call.
+///
+/// # Errors
+/// If it is not valid.
+pub fn sample_call(program: &Program, call: &str) -> Result<Sample, Error> {
+    program.with_call(call, |checked, call| {
+        let prepared = prepare(checked, call, Options::default(), interpret::DEFAULT_STEPS)?;
+        let groups = prepared.program.types.recursion();
+        Ok(sample(
+            &prepared.program,
+            &groups,
+            &prepared.conclusion,
+            prepared.arguments,
+            interpret::DEFAULT_STEPS,
+        ))
+    })
+}
+
+fn sample(
+    program: &ir::Program,
+    groups: &Components,
+    conclusion: &Conclusion,
+    values: Vec<Value>,
+    steps: u64,
+) -> Sample {
+    let (id, types) = (conclusion.root.function, &program.types);
+    let (parameters, result) =
+        (program.function(id).parameter_types(), program.function(id).result_type());
+    let (ticks, outcome) = match interpret::run(program, id, values.clone(), steps) {
+        Ok(run) => {
+            (run.ticks, Some(Ok((print(&run.value, result, types, Notation::Serde), run.net))))
+        }
+        Err(failed) => (
+            failed.ticks,
+            if let Cause::Program(why) = failed.cause { Some(Err(why)) } else { None },
+        ),
+    };
+    let mut measured = Arguments::new(&values, &parameters, types, groups);
+    let bound = conclusion.bound.as_ref();
+    Sample {
+        call: call_text(program, id, &values),
+        arguments: values
+            .iter()
+            .zip(&parameters)
+            .map(|(value, &ty)| print(value, ty, types, Notation::Serde))
+            .collect(),
+        outcome,
+        ticks,
+        bound: bound.and_then(|bound| measured.exact(&bound.exact).ok()),
+        closed: bound.and_then(|bound| {
+            measured
+                .sizes(&bound.closed)
+                .ok()
+                .map(|sizes| (sizes.clone(), bound.closed.polynomial.evaluate(&sizes)))
+        }),
+    }
+}

@@ -1,0 +1,165 @@
+//! Sizes and their names. A size is the total count of one constructor at one place in an argument.
+
+use crate::base::graph::Components;
+use crate::ir::{DataId, Label, Shape, TypeId};
+use crate::potential::{Indices, Pick, Selection};
+
+/// A way down into a parameter. Each step but the last leads through a field.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Place {
+    pub parameter: usize,
+    pub steps: Vec<Step>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Step {
+    pub ty: TypeId,
+    pub constructor: usize,
+    pub field: Option<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Size {
+    pub name: String,
+    pub place: Place,
+}
+
+impl Place {
+    /// The base polynomial that counts it.
+    pub fn selection(&self) -> Selection {
+        self.steps.iter().rfold(Selection::default(), |inner, step| {
+            let payload = step.field.map(|field| (field, inner)).into_iter().collect();
+            Selection(vec![Pick { ty: step.ty, constructor: step.constructor, payload }])
+        })
+    }
+
+    /// The places of the innermost constructors that `selection` picks.
+    pub fn leaves(self, selection: &Selection, found: &mut Vec<Self>) {
+        for pick in &selection.0 {
+            let step =
+                |field| self.then(Step { ty: pick.ty, constructor: pick.constructor, field });
+            found.extend(pick.payload.is_empty().then(|| step(None)));
+            pick.payload.iter().for_each(|(field, inner)| step(Some(*field)).leaves(inner, found));
+        }
+    }
+
+    /// Whether it counts 0 or 1 only, there being no recursive type on the way.
+    pub fn is_tag(&self, groups: &Components) -> bool {
+        !self.steps.iter().any(|step| groups.is_cyclic(step.ty.at()))
+    }
+
+    fn then(&self, step: Step) -> Self {
+        Self { parameter: self.parameter, steps: [&self.steps[..], &[step]].concat() }
+    }
+}
+
+/// Names sizes after a function's parameters.
+pub struct Namer {
+    labels: Vec<Label>,
+}
+
+impl Namer {
+    pub fn new(labels: impl IntoIterator<Item = Label>) -> Self {
+        let mut labels: Vec<Label> = labels.into_iter().collect();
+        // A later parameter hides an earlier one of the same name.
+        let mut seen = Vec::new();
+        let mut pending: Vec<&mut Label> = labels.iter_mut().collect();
+        while let Some(label) = pending.pop() {
+            match label {
+                Label::Name(name) if seen.contains(name) => *label = Label::Anonymous,
+                Label::Name(name) => seen.push(name.clone()),
+                Label::Tuple(parts) => pending.extend(parts),
+                Label::Anonymous => {}
+            }
+        }
+        Self { labels }
+    }
+
+    pub fn parameter(&self, position: usize) -> String {
+        if let Label::Name(name) = &self.labels[position] {
+            return name.clone();
+        }
+        let mut name =
+            if self.labels.len() == 1 { "arg".to_owned() } else { format!("arg{}", position + 1) };
+        while self.labels.contains(&Label::Name(name.clone())) {
+            name.push('_');
+        }
+        name
+    }
+
+    pub fn size(&self, place: Place, indices: &Indices<'_>) -> Size {
+        let (mut path, mut label) =
+            (self.parameter(place.parameter), &self.labels[place.parameter]);
+        let mut is_total = false;
+        for step in &place.steps {
+            let info = &indices.types[step.ty];
+            let is_alone = indices.groups.members[indices.groups.of[step.ty.at()]].len() == 1;
+            let is_list = is_alone && info.is(DataId::LIST);
+            let constructor = &info.constructors[step.constructor];
+            let what = match &info.shape {
+                Shape::Data(DataId::LIST, _) => format!("{} cell", info.name),
+                Shape::Data(id, _) if id.is_builtin() && !is_alone => {
+                    format!("{} {}", info.name, constructor.name)
+                }
+                Shape::Tuple(_) => info.name.clone(),
+                _ => constructor.name.clone(),
+            };
+            let Some(field) = step.field else {
+                let measured = if is_list { format!("|{path}|") } else { path.clone() };
+                path = match (is_list || info.is(DataId::NAT), is_total) {
+                    (true, false) => measured,
+                    (true, true) => format!("sum({measured})"),
+                    (false, _) => format!("count({what} in {})", path.trim_end_matches("[*]")),
+                };
+                break;
+            };
+            let is_recursive = indices.is_recursive(step.ty);
+            is_total |= is_recursive;
+            path += if is_recursive { "[*]" } else { "" };
+            label = if let Label::Tuple(parts) = label { &parts[field] } else { &Label::Anonymous };
+            path = match (label, &info.shape) {
+                _ if is_list => path,
+                (Label::Name(name), _) => name.clone(),
+                (_, Shape::Tuple(_)) if !is_recursive => format!("{path}.{field}"),
+                _ if !info.labels.is_empty() => format!("{path}.{}", info.labels[field]),
+                _ if constructor.fields.len() == 1 => format!("{path}.{what}"),
+                _ => format!("{path}.{what}.{field}"),
+            };
+        }
+        Size { name: path, place }
+    }
+
+    /// The sizes of arguments of these types, the shallowest first, up to a generous number.
+    pub fn all(&self, parameters: &[TypeId], indices: &Indices<'_>) -> Vec<Size> {
+        let start = |(parameter, &ty)| (Place { parameter, steps: Vec::new() }, ty);
+        let mut pending: Vec<(Place, TypeId)> = parameters.iter().enumerate().map(start).collect();
+        let (mut sizes, mut next) = (Vec::new(), 0);
+        while let Some((place, entry)) =
+            pending.get(next).cloned().filter(|_| pending.len() < 20_000)
+        {
+            next += 1;
+            for ty in indices.groups.members[indices.groups.of[entry.at()]]
+                .iter()
+                .map(|&ty| TypeId::new(ty))
+            {
+                for (constructor, declared) in indices.types[ty].constructors.iter().enumerate() {
+                    let counted = place.then(Step { ty, constructor, field: None });
+                    if indices.is_worth_counting(ty, constructor)
+                        && !counted.is_tag(&indices.groups)
+                    {
+                        sizes.push(self.size(counted, indices));
+                    }
+                    let payload = declared
+                        .fields
+                        .iter()
+                        .enumerate()
+                        .filter(|(_, field)| !indices.is_child(ty, **field));
+                    pending.extend(payload.map(|(field, &inner)| {
+                        (place.then(Step { ty, constructor, field: Some(field) }), inner)
+                    }));
+                }
+            }
+        }
+        sizes
+    }
+}

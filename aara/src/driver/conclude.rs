@@ -1,0 +1,318 @@
+//! Reaches a conclusion on one function after another: its verdict, its bound, or why it has none.
+
+use super::{Checked, Conclusion, Trust};
+use crate::base::limits::{DEGREE, WORK};
+use crate::base::{Diagnostic, Span};
+use crate::bound::{Bound, Breach, Contract, Namer, Search, Stopped, USUAL_DEGREE, search};
+use crate::explain::Failure;
+use crate::infer::{Costs, Inference};
+use crate::inhpoly::{Judgement, Verdict, judge};
+use crate::ir::{DefId, FnId, Function, Op, Program, Role, Statement};
+use crate::lower::Root;
+use crate::syntax::ast::Settings;
+use std::collections::{BTreeMap, BTreeSet};
+
+pub struct Subject {
+    pub definition: DefId,
+    pub root: Root,
+    pub settings: Settings,
+    /// Whether to look for a bound, and whether it is an error to find none.
+    pub is_wanted: bool,
+    pub is_required: bool,
+}
+
+/// What callers need to know about a function that has been concluded.
+#[derive(Clone, Copy)]
+enum Standing {
+    Bounded {
+        derived_at: usize,
+    },
+    /// It has no bound with this degree and type system, and an error says so.
+    Refused(Option<usize>, bool),
+    MarkedUnbounded,
+}
+
+/// A call, from a function or what is specialised into it, of one that has been concluded.
+struct Dependency {
+    callee: FnId,
+    span: Span,
+    standing: Standing,
+    is_first_order: bool,
+}
+
+pub struct Concluder<'p> {
+    checked: &'p Checked,
+    pub inference: Inference<'p>,
+    judgements: Vec<Judgement>,
+    trusts: Vec<Trust>,
+    defects: Vec<Option<Diagnostic>>,
+    standings: BTreeMap<DefId, Standing>,
+}
+
+impl<'p> Concluder<'p> {
+    pub fn new(checked: &'p Checked, program: &'p Program) -> Self {
+        let trusts = program.transitively(trust, |all, one| {
+            all.externs.extend(&one.externs);
+            all.unknown_functions |= one.unknown_functions;
+        });
+        let defects = program.transitively(
+            |function| function.defect.clone(),
+            |all, one| *all = all.take().or_else(|| one.clone()),
+        );
+        // A defective function has lost its parameters, so only sound ones can be judged.
+        let judgements = judge(program, |function| defects[function.at()].is_none());
+        Self {
+            checked,
+            inference: Inference::new(program),
+            judgements,
+            trusts,
+            defects,
+            standings: BTreeMap::new(),
+        }
+    }
+
+    pub fn conclude(&mut self, subject: Subject) -> Result<Conclusion, Diagnostic> {
+        let Subject { definition, root, settings, is_wanted, is_required } = subject;
+        let source = self.checked.typed.definition(definition);
+        if let Some(defect) =
+            root.entry_points().find_map(|function| self.defects[function.at()].clone())
+        {
+            return Err(self.in_users_text(defect, source.name.span));
+        }
+        let judgement = &self.judgements[root.function.at()];
+        let mut conclusion = Conclusion {
+            definition,
+            namer: Namer::new(source.parameters.iter().map(|parameter| parameter.label.clone())),
+            bound: None,
+            complaint: None,
+            is_secondary: false,
+            verdict: judgement.verdict(),
+            reason: self.reason(judgement, source.name.span),
+            polynomial_in: judgement.polynomial_in.iter().map(Option::is_some).collect(),
+            trusts: self.trusts[root.function.at()].clone(),
+            root,
+            settings,
+        };
+        if is_wanted {
+            self.find_bound(&mut conclusion)?;
+        }
+        let settings = &conclusion.settings;
+        let standing = match &conclusion.bound {
+            Some(bound) => Some(Standing::Bounded { derived_at: bound.derived_at }),
+            None if is_required => Some(Standing::Refused(settings.degree, settings.univariate)),
+            None => settings.unbounded.map(|_| Standing::MarkedUnbounded),
+        };
+        self.standings.extend(standing.map(|standing| (definition, standing)));
+        if !is_required {
+            conclusion.complaint = conclusion.complaint.take().map(Diagnostic::into_warning);
+            conclusion.is_secondary |= settings.unbounded.is_some();
+        }
+        if let (Some(attribute), Some(reason)) = (settings.inhpoly, &conclusion.reason)
+            && !conclusion.complaint.as_ref().is_some_and(Diagnostic::is_error)
+        {
+            let what = if conclusion.verdict == Verdict::No {
+                "is not inherently polynomial time"
+            } else {
+                "is outside the guarantee"
+            };
+            let error = Diagnostic::error(
+                reason.span,
+                format!("`{}` {what}: {}", source.name.text, reason.message),
+            );
+            let help = reason.help.as_ref().map(|help| format!("{help}, or remove `#[inhpoly]`"));
+            conclusion.complaint =
+                Some(error.related(attribute, "the guarantee is required here").maybe_help(help));
+            conclusion.is_secondary = false;
+        }
+        Ok(conclusion)
+    }
+
+    fn in_users_text(&self, diagnostic: Diagnostic, otherwise: Span) -> Diagnostic {
+        if self.checked.sources.is_users(diagnostic.span) {
+            diagnostic
+        } else {
+            diagnostic.at(otherwise)
+        }
+    }
+
+    fn reason(&self, judgement: &Judgement, own: Span) -> Option<Diagnostic> {
+        let finding = judgement.finding()?;
+        let (mut problem, remedy) = finding.kind.describe();
+        let function = self.inference.program.function(finding.function);
+        if !self.checked.sources.is_users(finding.span) && !function.name.is_empty() {
+            problem = format!("in `{}`, {problem}", function.name);
+        }
+        Some(self.in_users_text(Diagnostic::error(finding.span, problem).help(remedy), own))
+    }
+
+    /// The degrees to search for a function with these settings.
+    pub fn plan(&self, function: FnId, settings: &Settings) -> Search {
+        let is_guaranteed =
+            self.judgements[function.at()].verdict() == Verdict::Guaranteed && !settings.univariate;
+        let needed =
+            self.dependencies(function).into_iter().map(|dependency| match dependency.standing {
+                Standing::Bounded { derived_at } => derived_at,
+                _ => 0,
+            });
+        let usual = if is_guaranteed { DEGREE.most } else { needed.fold(USUAL_DEGREE, usize::max) };
+        let plan = Search::new(Costs::All, settings.univariate, settings.degree.unwrap_or(usual));
+        Search { open_ended: settings.degree.is_none(), ..plan }
+    }
+
+    fn find_bound(&mut self, conclusion: &mut Conclusion) -> Result<(), Diagnostic> {
+        let Conclusion { root, settings, namer, .. } = &*conclusion;
+        let function = root.function;
+        let parameters = self.inference.program.function(function).parameter_types();
+        let resolve =
+            |formula| Contract::resolve(formula, &parameters, namer, &self.inference.indices);
+        let contract = settings.bound.as_ref().map(resolve).transpose()?;
+        let dependencies = self.dependencies(function);
+        // What has failed on its own fails inside its caller too, so there is no need to try.
+        let is_hopeless = |dependency: &&Dependency| {
+            let fails_alike = matches!(dependency.standing, Standing::Refused(degree, univariate) if (degree, univariate) == (settings.degree, settings.univariate));
+            fails_alike
+                && dependency.is_first_order
+                && !self.inference.program.in_same_group(function, dependency.callee)
+                && self.judgements[dependency.callee.at()].verdict() != Verdict::Guaranteed
+        };
+        if let Some(dependency) = dependencies.iter().find(is_hopeless) {
+            (conclusion.complaint, conclusion.is_secondary) =
+                (Some(self.blame_callee(function, dependency)), true);
+            return Ok(());
+        }
+        let plan = self.plan(function, settings);
+        let mut found = search(&mut self.inference, function, plan, namer);
+        if let (Some(contract), Some(formula)) = (&contract, &settings.bound)
+            && !found.as_ref().is_ok_and(|least| contract.admits(&least.closed))
+        {
+            self.inference.indices.budget.left = WORK.most / if found.is_ok() { 1 } else { 4 };
+            match (
+                contract.prove(
+                    &mut self.inference,
+                    function,
+                    plan.rules(settings.degree.unwrap_or(DEGREE.most)),
+                    namer,
+                ),
+                &found,
+            ) {
+                (Ok(proved), _) => found = Ok(proved),
+                (Err(breach), Ok(least)) => {
+                    conclusion.complaint =
+                        Some(self.breached(function, contract, breach, least, formula.span))
+                }
+                (Err(_), Err(_)) => {}
+            }
+        }
+        match found {
+            Ok(bound) => conclusion.bound = Some(bound),
+            Err(stopped) => self.complain(conclusion, plan, stopped, &dependencies),
+        }
+        Ok(())
+    }
+
+    fn complain(
+        &mut self,
+        conclusion: &mut Conclusion,
+        plan: Search,
+        stopped: Stopped,
+        dependencies: &[Dependency],
+    ) {
+        let function = conclusion.root.function;
+        self.inference.indices.budget.left = plan.cheaply().work;
+        let at_fault = dependencies.iter().find(|dependency| {
+            !matches!(dependency.standing, Standing::Bounded { .. })
+                && self
+                    .inference
+                    .annotation(dependency.callee, plan.rules(plan.highest.min(USUAL_DEGREE)))
+                    .is_err()
+        });
+        if let Some(dependency) = at_fault {
+            conclusion.complaint = Some(self.blame_callee(function, dependency));
+            conclusion.is_secondary = matches!(dependency.standing, Standing::Refused(..));
+            return;
+        }
+        let (inference, judgements, sources) =
+            (&mut self.inference, &self.judgements[..], &self.checked.sources);
+        let (namer, metric) = (&conclusion.namer, conclusion.metric());
+        conclusion.complaint = Some(
+            Failure { inference, judgements, sources, function, namer, metric, plan, stopped }
+                .explain(),
+        );
+    }
+
+    fn blame_callee(&self, function: FnId, dependency: &Dependency) -> Diagnostic {
+        let (caller, callee) = (
+            self.inference.program.function(function),
+            self.inference.program.function(dependency.callee),
+        );
+        let (why, help) = match dependency.standing {
+            Standing::MarkedUnbounded => (
+                "is `#[unbounded]`",
+                format!(
+                    "give `{}` a bound, or mark `{}` `#[unbounded]` too",
+                    callee.name, caller.name
+                ),
+            ),
+            _ => ("has none", format!("see the error on `{}`", callee.name)),
+        };
+        let message = format!(
+            "no bound was found for `{}`: it calls `{}`, which {why}",
+            caller.name, callee.name
+        );
+        self.in_users_text(Diagnostic::error(dependency.span, message).help(help), caller.span)
+    }
+
+    fn breached(
+        &self,
+        function: FnId,
+        contract: &Contract,
+        breach: Breach,
+        least: &Bound,
+        span: Span,
+    ) -> Diagnostic {
+        let name = &self.inference.program.function(function).name;
+        let error =
+            Diagnostic::error(span, format!("the declared bound of `{name}` was not proved"))
+                .note(format!("declared: {}", contract.declared))
+                .note(format!("inferred: {}", least.closed))
+                .help(format!("make `{name}` cheaper, or write `#[bound({})]`", least.closed));
+        match breach {
+            Breach::Unproved => error,
+            Breach::Exhausted => error.note(WORK.to_string()),
+        }
+    }
+
+    fn dependencies(&self, function: FnId) -> Vec<Dependency> {
+        let (mut found, mut pending, mut seen) =
+            (Vec::new(), vec![function], BTreeSet::from([function]));
+        while let Some(next) = pending.pop() {
+            self.inference.program.function(next).body.walk(&mut |statement| {
+                let Statement::Let { op: Op::Call(callee, _), span, .. } = *statement else {
+                    return;
+                };
+                if !seen.insert(callee) {
+                    return;
+                }
+                let mut is_opaque = false;
+                if let Role::TopLevel(definition) = self.inference.program.function(callee).role
+                    && let Some(&standing) = self.standings.get(&definition)
+                {
+                    is_opaque = !self.checked.is_higher_order(definition);
+                    found.push(Dependency { callee, span, standing, is_first_order: is_opaque });
+                }
+                pending.extend((!is_opaque).then_some(callee));
+            });
+        }
+        found
+    }
+}
+
+fn trust(function: &Function) -> Trust {
+    let mut trust = Trust::default();
+    function.body.walk(&mut |statement| match statement {
+        Statement::Let { op: Op::Extern(id, _), .. } => drop(trust.externs.insert(*id)),
+        Statement::Let { op: Op::Foreign(_), .. } => trust.unknown_functions = true,
+        _ => {}
+    });
+    trust
+}

@@ -1,0 +1,280 @@
+//! The pipeline from text to a report on each function. Both front ends start here.
+
+mod conclude;
+pub mod run;
+
+pub use conclude::{Concluder, Subject};
+
+use crate::base::limits::DEGREE;
+use crate::base::wording::did_you_mean;
+use crate::base::{Diagnostic, Sources};
+use crate::bound::{Bound, Namer};
+use crate::inhpoly::Verdict;
+use crate::ir::{DefId, ExternId, Program};
+use crate::load::{Input, load};
+use crate::lower::{Lowerer, Root};
+use crate::syntax::ast::{Header, Machine, Metric, Name, Settings};
+use crate::typing::tree::{Broken, Typed};
+use std::collections::{BTreeMap, BTreeSet};
+
+/// Settings that prevail over a program's attributes.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    pub(crate) metric: Option<Metric>,
+    pub(crate) degree: Option<usize>,
+    pub(crate) univariate: bool,
+}
+
+impl Options {
+    /// Counts `metric`. A declared bound is checked only under the metric it was declared for.
+    #[must_use]
+    pub fn metric(self, metric: Metric) -> Self {
+        Self { metric: Some(metric), ..self }
+    }
+
+    /// Tries no degree above `degree`, nor above the limit on degrees.
+    #[must_use]
+    pub fn degree(self, degree: usize) -> Self {
+        Self { degree: Some(degree.min(DEGREE.most)), ..self }
+    }
+
+    /// Uses the univariate type system for every function.
+    #[must_use]
+    pub fn univariate(self) -> Self {
+        Self { univariate: true, ..self }
+    }
+}
+
+/// A program that has been read and type-checked, as far as it can be.
+pub struct Checked {
+    pub sources: Sources,
+    pub typed: Typed,
+    pub machines: Vec<Machine>,
+    pub diagnostics: Vec<Diagnostic>,
+    defaults: Settings,
+}
+
+pub fn check(input: &Input, call: Option<&str>) -> Checked {
+    let mut loaded = load(input, call);
+    let typed = crate::typing::check(&loaded.pieces, loaded.call.as_ref(), &mut loaded.diagnostics);
+    loaded.diagnostics.sort_by_key(|diagnostic| diagnostic.span);
+    Checked {
+        sources: loaded.sources,
+        typed,
+        machines: loaded.machines,
+        diagnostics: loaded.diagnostics,
+        defaults: loaded.settings,
+    }
+}
+
+/// Who the analysis is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose<'a> {
+    /// Every function and the main expression, whether or not it needs a bound.
+    Report,
+    /// The last function of this name.
+    Only(&'a str),
+    /// What Rust will see. In a file, everything is public.
+    Compile { all_public: bool },
+}
+
+pub struct Analysis {
+    pub programs: BTreeMap<Metric, Program>,
+    pub reports: Vec<Report>,
+}
+
+pub struct Report {
+    pub name: Name,
+    pub header: Header,
+    /// Whether a later definition hides it.
+    pub is_shadowed: bool,
+    pub outcome: Result<Conclusion, Rejection>,
+}
+
+/// Why a function could not be analysed at all.
+pub enum Rejection {
+    /// The error is among [`Checked::diagnostics`].
+    Unchecked(Broken),
+    Invalid(Diagnostic),
+}
+
+pub struct Conclusion {
+    pub definition: DefId,
+    pub root: Root,
+    pub settings: Settings,
+    pub namer: Namer,
+    pub bound: Option<Bound>,
+    /// Why there is no bound, or which attribute does not hold. An error unless a bound is optional.
+    pub complaint: Option<Diagnostic>,
+    /// Whether the complaint only follows from one about a callee.
+    pub is_secondary: bool,
+    pub verdict: Verdict,
+    /// Why the verdict is not `Guaranteed`.
+    pub reason: Option<Diagnostic>,
+    /// For each parameter, whether the judgement has the time depend on its size.
+    pub polynomial_in: Vec<bool>,
+    pub trusts: Trust,
+}
+
+/// What a bound takes on trust.
+#[derive(Clone, Debug, Default)]
+pub struct Trust {
+    pub externs: BTreeSet<ExternId>,
+    /// That the functions passed in cost nothing.
+    pub unknown_functions: bool,
+}
+
+impl Conclusion {
+    pub fn metric(&self) -> Metric {
+        self.settings.metric.unwrap_or_default()
+    }
+}
+
+impl Checked {
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    pub fn settings(&self, header: &Header, options: Options) -> Settings {
+        let mut settings = header.settings.or(&self.defaults);
+        if options.metric.is_some_and(|metric| metric != settings.metric.unwrap_or_default()) {
+            (settings.metric, settings.bound) = (options.metric, None);
+        }
+        settings.degree = options.degree.or(settings.degree);
+        settings.univariate |= options.univariate;
+        settings.unbounded = settings.unbounded.filter(|_| settings.bound.is_none());
+        settings
+    }
+
+    pub fn is_higher_order(&self, definition: DefId) -> bool {
+        self.typed.parameter_types(definition).iter().any(|&ty| self.typed.holds_functions(ty))
+    }
+
+    pub fn analyse(&self, purpose: Purpose<'_>, options: Options) -> Analysis {
+        let mut reports = Vec::new();
+        let mut lowerers: BTreeMap<Metric, (Lowerer<'_>, Vec<(usize, Subject)>)> = BTreeMap::new();
+        for (report, definition) in self.candidates(purpose) {
+            if let Some(definition) = definition {
+                let settings = self.settings(&report.header, options);
+                let is_public = report.header.visibility.is_some()
+                    || purpose == Purpose::Compile { all_public: true };
+                let is_helper = !is_public && self.is_higher_order(definition);
+                let is_compiling = matches!(purpose, Purpose::Compile { .. });
+                if is_compiling
+                    && is_helper
+                    && settings.bound.is_none()
+                    && settings.inhpoly.is_none()
+                {
+                    continue;
+                }
+                let metric = settings.metric.unwrap_or_default();
+                let (lowerer, subjects) = lowerers
+                    .entry(metric)
+                    .or_insert_with(|| (Lowerer::new(&self.typed, metric), Vec::new()));
+                subjects.push((
+                    reports.len(),
+                    Subject {
+                        definition,
+                        root: lowerer.root(definition),
+                        is_wanted: !is_compiling || settings.unbounded.is_none(),
+                        is_required: settings.bound.is_some()
+                            || settings.unbounded.is_none() && !is_helper,
+                        settings,
+                    },
+                ));
+            }
+            reports.push(report);
+        }
+        let mut programs = BTreeMap::new();
+        for (metric, (lowerer, subjects)) in lowerers {
+            let program = lowerer.finish();
+            let mut concluder = Concluder::new(self, &program);
+            for (position, subject) in subjects {
+                reports[position].outcome = concluder.conclude(subject).map_err(Rejection::Invalid);
+            }
+            programs.insert(metric, program);
+        }
+        Analysis { programs, reports }
+    }
+
+    /// Analyses the last function called `name` alone.
+    pub fn analyse_one(
+        &self,
+        name: &str,
+        options: Options,
+    ) -> Result<(Program, Conclusion), String> {
+        let Analysis { mut programs, mut reports } = self.analyse(Purpose::Only(name), options);
+        let Some(report) = reports.pop() else {
+            let near =
+                did_you_mean(name, self.typed.entries.iter().map(|entry| entry.name.text.as_str()));
+            return Err(format!(
+                "there is no function `{name}`{}",
+                near.map_or(String::new(), |near| format!("; {near}"))
+            ));
+        };
+        match (report.outcome, programs.pop_first()) {
+            (Ok(conclusion), Some((_, program))) => Ok((program, conclusion)),
+            (Err(Rejection::Invalid(error)), _) => Err(error.located(&self.sources)),
+            _ => Err(format!("`{name}` has an error, or uses something that has one")),
+        }
+    }
+
+    pub fn machine(&self, name: &str) -> Result<&Machine, String> {
+        self.machines.iter().rfind(|machine| machine.name.text == name).ok_or_else(|| {
+            let near =
+                did_you_mean(name, self.machines.iter().map(|machine| machine.name.text.as_str()));
+            format!(
+                "there is no valid machine `{name}`{}",
+                near.map_or(String::new(), |near| format!("; {near}"))
+            )
+        })
+    }
+
+    /// A blank report for each function that `purpose` may concern.
+    fn candidates(&self, purpose: Purpose<'_>) -> Vec<(Report, Option<DefId>)> {
+        let blank =
+            |name: &Name, header: &Header, is_shadowed, definition: &Result<DefId, Broken>| {
+                let outcome =
+                    Err(Rejection::Unchecked(definition.clone().err().unwrap_or(Broken::Itself)));
+                (
+                    Report { name: name.clone(), header: header.clone(), is_shadowed, outcome },
+                    definition.clone().ok(),
+                )
+            };
+        let (mut all, mut seen) = (Vec::new(), BTreeSet::new());
+        if let (Purpose::Report, Some(main)) = (purpose, self.typed.main) {
+            all.push(blank(
+                &self.typed.definition(main).name,
+                &Header::default(),
+                false,
+                &Ok(main),
+            ));
+        }
+        for entry in self.typed.entries.iter().rev() {
+            let is_shadowed = !seen.insert(&entry.name.text);
+            if !matches!(purpose, Purpose::Only(name) if is_shadowed || name != entry.name.text) {
+                all.push(blank(&entry.name, &entry.header, is_shadowed, &entry.definition));
+            }
+        }
+        all.reverse();
+        all
+    }
+}
+
+impl Analysis {
+    /// What the analysis has to say, each mistake once.
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        let mut all: Vec<Diagnostic> = Vec::new();
+        for report in &self.reports {
+            let own = match &report.outcome {
+                Ok(conclusion) => {
+                    conclusion.complaint.as_ref().filter(|_| !conclusion.is_secondary)
+                }
+                Err(Rejection::Invalid(error)) => Some(error),
+                Err(Rejection::Unchecked(_)) => None,
+            };
+            all.extend(own.filter(|own| !all.contains(own)).cloned());
+        }
+        all
+    }
+}

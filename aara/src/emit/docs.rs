@@ -1,0 +1,54 @@
+//! The rustdoc of generated items.
+
+use crate::base::wording::quoted_list;
+use crate::driver::Conclusion;
+use crate::syntax::ast::Metric;
+use crate::typing::display::Printer;
+use crate::typing::tree::Typed;
+
+fn attribute(line: &str) -> String {
+    format!("#[doc = {line:?}]\n")
+}
+
+/// The user's doc comment, or else `default`.
+pub fn documentation(written: &[String], default: &str) -> String {
+    if written.is_empty() {
+        attribute(&format!(" {default}"))
+    } else {
+        written.iter().map(|line| attribute(line)).collect()
+    }
+}
+
+/// The user's doc comment, and then what the function costs. Source text goes only into code
+/// spans, and no name or type can contain a backtick.
+pub fn function(typed: &Typed, conclusion: &Conclusion, written: &[String]) -> String {
+    let name = &typed.definition(conclusion.definition).name.text;
+    let signature = Printer::new(typed).signature(conclusion.definition);
+    let unit = match conclusion.metric() {
+        Metric::Ticks => "ticks",
+        Metric::Steps => "evaluation steps",
+        Metric::Heap => "heap cells",
+    };
+    let mut lines = vec![String::new(), "# Cost".to_owned(), String::new()];
+    lines.push(match &conclusion.bound {
+        Some(bound) => format!("At most `{}` {unit}.", bound.closed),
+        None => "No bound: this function is `#[unbounded]`.".to_owned(),
+    });
+    if conclusion.trusts.unknown_functions {
+        lines.push(
+            "This covers the function's own cost, and not that of the functions passed to it."
+                .to_owned(),
+        );
+    }
+    if !conclusion.root.appliers.is_empty() {
+        lines.push("Calls of the function that it returns are not covered.".to_owned());
+    }
+    let externs = conclusion.trusts.externs.iter().map(|id| &typed.externs[id.at()]);
+    let trusted: Vec<String> =
+        externs.map(|declared| format!("{} cost {}", declared.name.text, declared.cost)).collect();
+    if !trusted.is_empty() {
+        lines.push(format!("It trusts the declared {}.", quoted_list(&trusted)));
+    }
+    let cost: String = lines.iter().map(|line| attribute(format!(" {line}").trim_end())).collect();
+    documentation(written, &format!("The RaML function `{name} : {signature}`.")) + &cost
+}

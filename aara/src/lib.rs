@@ -1,0 +1,76 @@
+//! Infers worst-case polynomial cost bounds for Resource-Aware ML, by automatic amortized
+//! resource analysis. This is the compiler behind `raml_runtime::raml!` and the `aara` command.
+//!
+//! ```
+//! use aara::{Options, Program};
+//!
+//! let program = Program::from_source("fun walk xs = rec xs { [] => () | _ :: _ with _ => tick 2 }");
+//! let report = program.analyze(Options::default());
+//! assert_eq!(report.functions[0].bound.as_deref(), Some("2*|xs|"));
+//!
+//! let run = program.run("walk [1; 2; 3]", Options::default())?;
+//! assert_eq!(run.ticks, 6.into());
+//! # Ok::<(), aara::Error>(())
+//! ```
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+// Without the command line, what only it reads is left unused.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
+// The pipeline, in order. A module uses only those in the paragraphs before its own.
+mod base;
+
+mod syntax;
+
+mod machine;
+
+mod load;
+
+mod typing;
+
+mod ir;
+
+mod inhpoly;
+mod interpret;
+mod lower;
+mod lp;
+mod potential;
+
+mod infer;
+
+mod bound;
+
+mod explain;
+#[cfg(feature = "cli")]
+mod worst;
+
+mod driver;
+
+mod emit;
+
+mod api;
+
+#[cfg(feature = "cli")]
+mod cli;
+
+pub use api::{Annotation, Annotator, Error, FunctionReport, Program, Report};
+pub use base::Rational;
+pub use driver::Options;
+pub use driver::run::Run;
+pub use inhpoly::Verdict;
+pub use machine::{Halted, Stuck};
+pub use syntax::ast::Metric;
+
+/// For `raml-macros`, the `aara` binary and the workspace's tests. It may change in any release.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::api::expansion::{Located, expand_block, expand_file};
+    #[cfg(feature = "cli")]
+    pub use crate::api::sampling::{Sample, Sampled, sample_call, sample_functions};
+    pub use crate::base::random::Random;
+    #[cfg(feature = "cli")]
+    pub use crate::cli::main;
+    pub use crate::emit::Code;
+    pub use crate::machine::amplifiers;
+}

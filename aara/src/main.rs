@@ -1,0 +1,5 @@
+//! The `aara` command.
+
+fn main() -> std::process::ExitCode {
+    aara::__private::main()
+}

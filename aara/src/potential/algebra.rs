@@ -1,0 +1,160 @@
+//! How base polynomials behave under construction (the shift) and under sharing (the product).
+
+use super::index::{AtomId, Cell, Index, Indices};
+use crate::base::Rational;
+use crate::base::budget::Exhausted;
+use crate::ir::TypeId;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+/// A sum of terms with positive coefficients.
+pub type Combination<T> = Vec<(T, Rational)>;
+
+/// The indices of a value whose expansion has a given product over its fields. There are no others.
+pub struct Payers {
+    /// The one that passes over the value's own constructor, if the payload is constant.
+    pub passing: Option<Index>,
+    /// The one that selects the value's own constructor.
+    pub selecting: Option<Index>,
+}
+
+impl Indices<'_> {
+    /// The additive shift: `index` on `constructor(fields)`, as a sum of products over the fields.
+    pub fn expand(
+        &mut self,
+        ty: TypeId,
+        constructor: usize,
+        index: Index,
+    ) -> Result<Rc<[Vec<Index>]>, Exhausted> {
+        let key = (index.0, ty.0, constructor as u32);
+        if let Some(known) = self.tables.expansions.get(key) {
+            return Ok(self.expansions[known].clone());
+        }
+        let fields = self.types.fields(ty, constructor);
+        let children: Vec<usize> =
+            (0..fields.len()).filter(|&i| self.is_child(ty, fields[i])).collect();
+        let mut products = Vec::new();
+        self.deal(index, &children, &mut vec![Index::CONSTANT; fields.len()], &mut products)?;
+        if !index.is_constant() {
+            let Cell { head, tail, .. } = self.cells[index.at()];
+            let atom = &self.atoms[head.at()];
+            if atom.ty == ty && atom.constructor == constructor {
+                self.deal(tail, &children, &mut atom.payload.to_vec(), &mut products)?;
+            }
+        }
+        self.tables.expansions.insert(key, self.expansions.len());
+        self.expansions.push(products.into());
+        Ok(self.expansions[self.expansions.len() - 1].clone())
+    }
+
+    /// Every way to cut `index` into consecutive pieces, one for each of `children`.
+    fn deal(
+        &mut self,
+        index: Index,
+        children: &[usize],
+        fields: &mut Vec<Index>,
+        products: &mut Vec<Vec<Index>>,
+    ) -> Result<(), Exhausted> {
+        self.budget.spend(2 + fields.len())?;
+        let Some((&child, others)) = children.split_first() else {
+            products.extend(index.is_constant().then(|| fields.clone()));
+            return Ok(());
+        };
+        let (mut piece, mut rest) =
+            if others.is_empty() { (index, Index::CONSTANT) } else { (Index::CONSTANT, index) };
+        loop {
+            fields[child] = piece;
+            self.deal(rest, others, fields, products)?;
+            if rest.is_constant() {
+                return Ok(());
+            }
+            let Cell { head, tail, .. } = self.cells[rest.at()];
+            let next = self.cons(head, Index::CONSTANT);
+            (piece, rest) = (self.concat(piece, next), tail);
+        }
+    }
+
+    /// The inverse of [`Self::expand`]. Leaves only the payload in `fields`.
+    pub fn payers(&mut self, ty: TypeId, constructor: usize, fields: &mut [Index]) -> Payers {
+        let types = self.types.fields(ty, constructor);
+        let (mut below, mut is_bare, mut field) = (Index::CONSTANT, true, 0);
+        while field < fields.len() {
+            if !fields[field].is_constant() {
+                if self.is_child(ty, types[field]) {
+                    below =
+                        self.concat(below, std::mem::replace(&mut fields[field], Index::CONSTANT));
+                } else {
+                    is_bare = false;
+                }
+            }
+            field += 1;
+        }
+        let selects = !is_bare || self.is_worth_counting(ty, constructor);
+        Payers {
+            passing: is_bare.then_some(below),
+            selecting: if selects {
+                Some(self.prepend(ty, constructor, fields, below))
+            } else {
+                None
+            },
+        }
+    }
+
+    /// The product of two base polynomials on one value: their quasi-shuffle. The first
+    /// constructor selected is `a`'s alone, `b`'s alone, or both's.
+    pub fn product(&mut self, a: Index, b: Index) -> Result<Rc<Combination<Index>>, Exhausted> {
+        let key = (a.0.min(b.0), a.0.max(b.0), 0);
+        if let Some(known) = self.tables.products.get(key) {
+            return Ok(self.products[known].clone());
+        }
+        let mut sum: BTreeMap<Index, Rational> = BTreeMap::new();
+        if a.is_constant() || b.is_constant() {
+            sum.insert(self.concat(a, b), Rational::ONE);
+        } else {
+            let (x, y) = (self.cells[a.at()], self.cells[b.at()]);
+            let merged = self.merge(x.head, y.head)?;
+            let mut starts: Vec<_> =
+                merged.into_iter().map(|(atom, count)| (atom, count, x.tail, y.tail)).collect();
+            if self.is_recursive(self.atoms[x.head.at()].ty) {
+                starts.extend([
+                    (x.head, Rational::ONE, x.tail, b),
+                    (y.head, Rational::ONE, a, y.tail),
+                ]);
+            }
+            for (head, count, left, right) in starts {
+                for (tail, ways) in self.product(left, right)?.iter() {
+                    self.budget.spend(8)?;
+                    *sum.entry(self.cons(head, *tail)).or_default() += &(&count * ways);
+                }
+            }
+        }
+        self.tables.products.insert(key, self.products.len());
+        self.products.push(Rc::new(sum.into_iter().collect()));
+        Ok(self.products[self.products.len() - 1].clone())
+    }
+
+    /// Two atoms that select the same constructor multiply their payloads.
+    fn merge(&mut self, a: AtomId, b: AtomId) -> Result<Combination<AtomId>, Exhausted> {
+        let (a, b) = (&self.atoms[a.at()], &self.atoms[b.at()]);
+        let (ty, constructor, left, right) =
+            (a.ty, a.constructor, a.payload.clone(), b.payload.clone());
+        if (ty, constructor) != (b.ty, b.constructor) {
+            return Ok(Vec::new());
+        }
+        let mut payloads = vec![(Vec::new(), Rational::ONE)];
+        for (&left, &right) in left.iter().zip(right.iter()) {
+            let choices = self.product(left, right)?;
+            self.budget.spend(4 * payloads.len() * choices.len())?;
+            let extended = payloads.iter().flat_map(|(start, count): &(Vec<Index>, Rational)| {
+                choices
+                    .iter()
+                    .map(move |(index, ways)| ([&start[..], &[*index]].concat(), count * ways))
+            });
+            payloads = extended.collect();
+        }
+        Ok(payloads
+            .into_iter()
+            .map(|(payload, count)| (self.atom(ty, constructor, &payload), count))
+            .collect())
+    }
+}

@@ -1,0 +1,200 @@
+//! Interned indices, and what is known about the types they describe.
+
+use super::algebra::Combination;
+use super::monomial::Factor;
+use super::table::Table;
+use crate::base::budget::Budget;
+use crate::base::graph::Components;
+use crate::base::id;
+use crate::ir::{TypeId, Types};
+use std::rc::Rc;
+
+id!(Index);
+id!(AtomId);
+
+impl Index {
+    /// The empty sequence, whose polynomial is 1.
+    pub const CONSTANT: Self = Self(0);
+
+    #[inline(always)]
+    pub const fn is_constant(self) -> bool {
+        self.0 == 0
+    }
+}
+
+pub struct Atom {
+    pub ty: TypeId,
+    pub constructor: usize,
+    /// One for each field; constant for a field in the type's own group.
+    pub payload: Rc<[Index]>,
+    pub measure: Measure,
+    /// Whether the whole payload is constant.
+    pub is_bare: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Measure {
+    pub degree: usize,
+    /// Tests for a constructor that no recursive type encloses. They have degree zero, so their
+    /// number needs a limit of its own.
+    pub tags: usize,
+    /// Whether the paper's univariate system has it.
+    pub univariate: bool,
+}
+
+impl Measure {
+    pub(super) const CONSTANT: Self = Self { degree: 0, tags: 0, univariate: true };
+
+    pub(super) fn and(self, other: Self, univariate: bool) -> Self {
+        let univariate = univariate && self.univariate && other.univariate;
+        Self { degree: self.degree + other.degree, tags: self.tags + other.tags, univariate }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Cell {
+    pub head: AtomId,
+    pub tail: Index,
+    pub measure: Measure,
+}
+
+/// The indices and monomials of one program.
+pub struct Indices<'p> {
+    pub types: &'p Types,
+    pub groups: Components,
+    /// Pays for all the work of an analysis, here and in the solver.
+    pub budget: Budget,
+    pub(super) atoms: Vec<Atom>,
+    pub(super) cells: Vec<Cell>,
+    pub(super) factors: Vec<Factor>,
+    pub(super) products: Vec<Rc<Combination<Index>>>,
+    pub(super) expansions: Vec<Rc<[Vec<Index>]>>,
+    pub(super) tables: Tables,
+}
+
+#[derive(Default)]
+pub(super) struct Tables {
+    payloads: Table,
+    payload_count: usize,
+    atoms: Table,
+    cells: Table,
+    pub factors: Table,
+    pub products: Table,
+    pub expansions: Table,
+}
+
+impl<'p> Indices<'p> {
+    pub fn new(types: &'p Types) -> Self {
+        Self {
+            types,
+            groups: types.recursion(),
+            budget: Budget { left: 0 },
+            atoms: Vec::new(),
+            cells: vec![Cell {
+                head: AtomId(0),
+                tail: Index::CONSTANT,
+                measure: Measure::CONSTANT,
+            }],
+            factors: vec![Factor::ONE],
+            products: Vec::new(),
+            expansions: Vec::new(),
+            tables: Tables::default(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_recursive(&self, ty: TypeId) -> bool {
+        self.groups.is_cyclic(ty.at())
+    }
+
+    /// Whether a field of type `field` continues the sequence of a value of type `ty`.
+    #[inline(always)]
+    pub fn is_child(&self, ty: TypeId, field: TypeId) -> bool {
+        self.groups.of[ty.at()] == self.groups.of[field.at()]
+    }
+
+    pub fn is_worth_counting(&self, ty: TypeId, constructor: usize) -> bool {
+        self.types.is_worth_counting(ty, constructor, &self.groups)
+    }
+
+    pub(super) fn atom(&mut self, ty: TypeId, constructor: usize, payload: &[Index]) -> AtomId {
+        // The payload is interned a field at a time, to fit the table's keys.
+        let (mut key, mut measure, mut is_bare) = (0, Measure::CONSTANT, true);
+        for (field, &index) in payload.iter().enumerate() {
+            if !index.is_constant() {
+                let step = (key, field as u32, index.0);
+                key = self.tables.payloads.get(step).unwrap_or_else(|| {
+                    self.tables.payload_count += 1;
+                    self.tables.payloads.insert(step, self.tables.payload_count);
+                    self.tables.payload_count
+                }) as u32;
+                measure = measure.and(self.measure(index), is_bare);
+                is_bare = false;
+            }
+        }
+        let key = (ty.0, constructor as u32, key);
+        if let Some(known) = self.tables.atoms.get(key) {
+            return AtomId::new(known);
+        }
+        if self.is_recursive(ty) {
+            (measure.degree, measure.tags) = (measure.degree + 1, 0);
+        } else if is_bare {
+            measure.tags = 1;
+        }
+        self.tables.atoms.insert(key, self.atoms.len());
+        self.atoms.push(Atom { ty, constructor, payload: payload.into(), measure, is_bare });
+        AtomId::new(self.atoms.len() - 1)
+    }
+
+    pub(super) fn cons(&mut self, head: AtomId, tail: Index) -> Index {
+        let key = (head.0, tail.0, 0);
+        if let Some(known) = self.tables.cells.get(key) {
+            return Index::new(known);
+        }
+        let atom = &self.atoms[head.at()];
+        let all_bare = || atom.is_bare && self.atoms_of(tail).all(|other| other.is_bare);
+        let measure = atom.measure.and(self.measure(tail), tail.is_constant() || all_bare());
+        self.tables.cells.insert(key, self.cells.len());
+        self.cells.push(Cell { head, tail, measure });
+        Index::new(self.cells.len() - 1)
+    }
+
+    /// `tail`, after an atom for this constructor.
+    pub fn prepend(
+        &mut self,
+        ty: TypeId,
+        constructor: usize,
+        payload: &[Index],
+        tail: Index,
+    ) -> Index {
+        let atom = self.atom(ty, constructor, payload);
+        self.cons(atom, tail)
+    }
+
+    pub(super) fn concat(&mut self, first: Index, second: Index) -> Index {
+        if first.is_constant() || second.is_constant() {
+            return Index(first.0 + second.0);
+        }
+        let Cell { head, tail, .. } = self.cells[first.at()];
+        let rest = self.concat(tail, second);
+        self.cons(head, rest)
+    }
+
+    #[inline(always)]
+    pub fn measure(&self, index: Index) -> Measure {
+        self.cells.as_slice()[index.at()].measure
+    }
+
+    pub fn atoms_of(&self, mut index: Index) -> impl Iterator<Item = &Atom> {
+        std::iter::from_fn(move || {
+            let cell = (!index.is_constant()).then(|| self.cells[index.at()])?;
+            index = cell.tail;
+            Some(&self.atoms[cell.head.at()])
+        })
+    }
+
+    /// The index of `C(n, k)` on a `nat`.
+    pub fn choose(&mut self, nat: TypeId, k: usize) -> Index {
+        (0..k).fold(Index::CONSTANT, |tail, _| self.prepend(nat, 1, &[Index::CONSTANT], tail))
+    }
+}

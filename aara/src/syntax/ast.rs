@@ -1,0 +1,314 @@
+//! The syntax tree. The paper's spelling and OCaml's both parse to it.
+
+use crate::base::polynomial::Polynomial;
+use crate::base::{Rational, Span};
+use std::collections::BTreeSet;
+
+#[derive(Clone, Debug)]
+pub struct Name {
+    pub text: String,
+    pub span: Span,
+}
+
+impl Name {
+    /// `map`, of `List.map`.
+    pub fn unqualified(name: &str) -> &str {
+        let qualified = name.starts_with(|first: char| first.is_ascii_uppercase());
+        name.rsplit_once('.').filter(|_| qualified).map_or(name, |(_, last)| last)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct File {
+    /// The `#![...]` attributes.
+    pub settings: Settings,
+    pub items: Vec<Item>,
+    /// Every name written, less its module: tells which parts of the prelude may be needed.
+    pub mentions: BTreeSet<String>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Item {
+    Functions(Functions),
+    Types(Vec<TypeDeclaration>),
+    Extern(Extern),
+    Machine(Machine),
+    Open(Name),
+    Include(Name),
+    /// A top-level expression, or `let _ = ...`.
+    Main(Expr),
+    /// An item that did not parse, kept so that uses of what it declares raise no more errors.
+    Broken {
+        functions: Vec<(Header, Name)>,
+        types: Vec<Name>,
+        constructors: Vec<Name>,
+    },
+}
+
+/// What precedes a top-level declaration.
+#[derive(Clone, Debug, Default)]
+pub struct Header {
+    pub docs: Vec<String>,
+    /// As Rust spells it: `pub`, `pub(crate)`.
+    pub visibility: Option<String>,
+    pub settings: Settings,
+    pub derives: Vec<String>,
+}
+
+/// What is counted as cost.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Metric {
+    /// The program's own `tick`s.
+    #[default]
+    Ticks,
+    /// Evaluation steps: the running time of Pham and Hoffmann's cost semantics.
+    Steps,
+    /// Cells that the source program allocates.
+    Heap,
+}
+
+impl Metric {
+    pub(crate) const ALL: [Self; 3] = [Self::Ticks, Self::Steps, Self::Heap];
+
+    /// The name in `#[metric(...)]`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Ticks => "ticks",
+            Self::Steps => "steps",
+            Self::Heap => "heap",
+        }
+    }
+}
+
+/// Analysis attributes. A flag holds the place where it was written.
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    pub metric: Option<Metric>,
+    pub degree: Option<usize>,
+    pub univariate: bool,
+    pub inhpoly: Option<Span>,
+    pub unbounded: Option<Span>,
+    pub bound: Option<Formula>,
+}
+
+impl Settings {
+    /// These settings, with `defaults` filling the gaps.
+    pub fn or(&self, defaults: &Self) -> Self {
+        Self {
+            metric: self.metric.or(defaults.metric),
+            degree: self.degree.or(defaults.degree),
+            univariate: self.univariate || defaults.univariate,
+            inhpoly: self.inhpoly.or(defaults.inhpoly),
+            unbounded: self.unbounded.or(defaults.unbounded),
+            bound: self.bound.clone(),
+        }
+    }
+}
+
+/// A polynomial as written. Its variable `i` is `variables[i]`, spelled without spaces.
+#[derive(Clone, Debug)]
+pub struct Formula {
+    pub polynomial: Polynomial,
+    pub variables: Vec<Name>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Functions {
+    pub recursive: bool,
+    pub bindings: Vec<Binding>,
+}
+
+/// A function, or at the top level a constant.
+#[derive(Clone, Debug)]
+pub struct Binding {
+    pub header: Header,
+    pub name: Name,
+    pub parameters: Vec<Pattern>,
+    pub body: Expr,
+}
+
+#[derive(Clone, Debug)]
+pub struct Extern {
+    pub name: Name,
+    pub ty: Type,
+    pub path: Name,
+    pub cost: Rational,
+}
+
+#[derive(Clone, Debug)]
+pub struct TypeDeclaration {
+    pub header: Header,
+    pub name: Name,
+    pub parameters: Vec<Name>,
+    pub body: TypeBody,
+}
+
+#[derive(Clone, Debug)]
+pub enum TypeBody {
+    Alias(Type),
+    Variant(Vec<Member>),
+    Record(Vec<Member>),
+    /// A Rust type, by its path.
+    Extern(Name),
+}
+
+/// A constructor with its fields' types, or a record's field with its one type.
+#[derive(Clone, Debug)]
+pub struct Member {
+    pub docs: Vec<String>,
+    pub name: Name,
+    pub types: Vec<Type>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Type {
+    pub kind: TypeKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum TypeKind {
+    Inferred,
+    Variable(String),
+    Named(Name, Vec<Type>),
+    Tuple(Vec<Type>),
+    Sum(Box<[Type; 2]>),
+    Arrow(Box<[Type; 2]>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Literal {
+    /// An `int` or a `nat`, as its context decides.
+    Whole(i128),
+    /// Kept as written, because a `tick` reads it exactly.
+    Decimal(String),
+    Char(char),
+    Text(String),
+}
+
+#[derive(Clone, Debug)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum ExprKind {
+    Name(String),
+    Literal(Literal),
+    /// Operators too: `a + b` applies the name `+`.
+    Apply(Box<Expr>, Vec<Expr>),
+    Constructor(Name, Option<Box<Expr>>),
+    Tuple(Vec<Expr>),
+    List(Vec<Expr>),
+    Record {
+        base: Option<Box<Expr>>,
+        fields: Vec<(Name, Expr)>,
+    },
+    Field(Box<Expr>, Name),
+    Lambda(Vec<Pattern>, Box<Expr>),
+    /// Also `a; b`, as `let _ = a in b`.
+    Let(Pattern, Box<[Expr; 2]>),
+    LetFunctions(Functions, Box<Expr>),
+    Share {
+        shared: Name,
+        copies: Vec<Name>,
+        body: Box<Expr>,
+    },
+    /// Also `if`.
+    Match {
+        keyword: Span,
+        scrutinee: Box<Expr>,
+        arms: Vec<Arm>,
+        coverage: Coverage,
+    },
+    Annotated(Box<Expr>, Type),
+}
+
+/// What a missing case is: an error in `case`, a warning in `match`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Coverage {
+    Required,
+    Advised,
+}
+
+#[derive(Clone, Debug)]
+pub struct Arm {
+    pub pattern: Pattern,
+    pub guard: Option<Expr>,
+    pub body: Expr,
+}
+
+#[derive(Clone, Debug)]
+pub struct Pattern {
+    pub kind: PatternKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum PatternKind {
+    Any,
+    /// `p as x`; a plain `x` is `_ as x`.
+    Bind(Name, Box<Pattern>),
+    Literal(Literal),
+    /// `p + k` on a `nat`.
+    Plus(Box<Pattern>, i128),
+    Constructor(Name, Option<Box<Pattern>>),
+    Tuple(Vec<Pattern>),
+    Record(Vec<(Name, Pattern)>),
+    Or(Box<[Pattern; 2]>),
+    Annotated(Box<Pattern>, Type),
+}
+
+impl Pattern {
+    pub fn variable(name: Name) -> Self {
+        let span = name.span;
+        Self {
+            kind: PatternKind::Bind(name, Box::new(Self { kind: PatternKind::Any, span })),
+            span,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Machine {
+    pub header: Header,
+    pub name: Name,
+    pub start: Name,
+    pub halt: Name,
+    pub time: Formula,
+    pub transitions: Vec<Transition>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Transition {
+    pub from: Name,
+    pub read: (Symbol, Span),
+    pub to: Name,
+    pub write: (Symbol, Span),
+    pub direction: (Direction, Span),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Symbol {
+    Zero,
+    One,
+    Blank,
+    Mark,
+}
+
+impl Symbol {
+    pub const ALL: [Self; 4] = [Self::Zero, Self::One, Self::Blank, Self::Mark];
+
+    pub fn name(self) -> &'static str {
+        ["0", "1", "blank", "mark"][self as usize]
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Left,
+    Right,
+}

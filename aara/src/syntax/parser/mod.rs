@@ -1,0 +1,209 @@
+//! Tokens to syntax tree, by recursive descent. An error costs only the item it is in.
+
+mod attributes;
+mod control;
+mod expressions;
+mod formulas;
+mod items;
+mod machines;
+mod patterns;
+mod types;
+
+use super::ast::{Expr, File, Literal, Name};
+use super::lexer::{Kind, Token, lex};
+use super::literals::{unquote, whole_number};
+use crate::base::limits::{NESTING, SEQUENCE};
+use crate::base::wording::shortened;
+use crate::base::{Diagnostic, FileId, Span};
+use std::collections::{BTreeMap, BTreeSet};
+
+type Parsed<T> = Result<T, Diagnostic>;
+
+pub fn parse_file(file: FileId, text: &str, diagnostics: &mut Vec<Diagnostic>) -> File {
+    let mut parser = Parser::new(file, text);
+    let parsed = parser.file();
+    parser.errors.sort_by_key(|error| error.span);
+    diagnostics.append(&mut parser.errors);
+    parsed
+}
+
+/// One expression, and the names it mentions.
+pub fn parse_expression(file: FileId, text: &str) -> Parsed<(Expr, BTreeSet<String>)> {
+    let mut parser = Parser::new(file, text);
+    if let Some(error) = parser.errors.first() {
+        return Err(error.clone());
+    }
+    let expr = parser.expr()?;
+    parser.eat(";;");
+    match parser.peek().kind {
+        Kind::End => Ok((expr, parser.mentions())),
+        _ => Err(parser.expected("the end of the expression")),
+    }
+}
+
+struct Parser<'a> {
+    tokens: Vec<Token<'a>>,
+    docs: BTreeMap<usize, Vec<String>>,
+    position: usize,
+    depth: usize,
+    /// In the scrutinee of `case` or `rec`, where `{` opens the arms and not a record.
+    in_scrutinee: bool,
+    errors: Vec<Diagnostic>,
+}
+
+impl<'a> Parser<'a> {
+    fn new(file: FileId, text: &'a str) -> Self {
+        let lexed = lex(file, text);
+        let (tokens, docs, errors) = (lexed.tokens, lexed.docs, lexed.errors);
+        Self { tokens, docs, position: 0, depth: 0, in_scrutinee: false, errors }
+    }
+
+    fn mentions(&self) -> BTreeSet<String> {
+        let names = self.tokens.iter().filter(|t| matches!(t.kind, Kind::Lower | Kind::Operator));
+        let distinct: BTreeSet<&str> = names.map(|token| token.text).collect();
+        distinct.into_iter().map(|name| Name::unqualified(name).to_owned()).collect()
+    }
+
+    #[inline(always)]
+    fn peek(&self) -> Token<'a> {
+        self.tokens[self.position]
+    }
+
+    fn ahead(&self, distance: usize) -> Token<'a> {
+        self.tokens[(self.position + distance).min(self.tokens.len() - 1)]
+    }
+
+    fn bump(&mut self) -> Token<'a> {
+        let token = self.peek();
+        self.position += usize::from(self.position + 1 < self.tokens.len());
+        token
+    }
+
+    fn at(&self, text: &str) -> bool {
+        self.peek().text == text
+    }
+
+    fn eat(&mut self, text: &str) -> bool {
+        let found = self.at(text);
+        self.position += usize::from(found);
+        found
+    }
+
+    fn expect(&mut self, text: &str) -> Parsed<Span> {
+        match text {
+            _ if self.at(text) => Ok(self.bump().span),
+            "->" => Err(self.expected("`=>` or `->`")),
+            _ => Err(self.expected(&format!("`{text}`"))),
+        }
+    }
+
+    fn expected(&self, what: &str) -> Diagnostic {
+        let token = self.peek();
+        let found = match token.kind {
+            Kind::End => "the end of the input".to_owned(),
+            _ if token.text == "->" => "an arrow".to_owned(),
+            _ => format!("`{}`", shortened(token.text, 40)),
+        };
+        Diagnostic::error(token.span, format!("expected {what}, found {found}"))
+    }
+
+    /// From `start` to the last token read.
+    fn since(&self, start: Span) -> Span {
+        start.to(self.tokens[self.position.saturating_sub(1)].span)
+    }
+
+    fn take_name(&mut self) -> Name {
+        let token = self.bump();
+        Name { text: token.text.to_owned(), span: token.span }
+    }
+
+    fn name(&mut self, kind: Kind, what: &str) -> Parsed<Name> {
+        if self.peek().kind == kind { Ok(self.take_name()) } else { Err(self.expected(what)) }
+    }
+
+    fn take_docs(&mut self) -> Vec<String> {
+        self.docs.remove(&self.position).unwrap_or_default()
+    }
+
+    /// Counts one more level of the tree being built, until the enclosing [`Self::nested`] ends.
+    fn deepen(&mut self) -> Parsed<()> {
+        self.depth += 1;
+        NESTING.check(self.depth, self.peek().span)
+    }
+
+    fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        let depth = self.depth;
+        let parsed = parse(self);
+        self.depth = depth;
+        parsed
+    }
+
+    /// One or more of `element`, with `separator` between them.
+    fn separated<T>(
+        &mut self,
+        separator: &str,
+        element: fn(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
+        let mut elements = vec![element(self)?];
+        while self.eat(separator) {
+            SEQUENCE.check(elements.len() + 1, self.peek().span)?;
+            elements.push(element(self)?);
+        }
+        Ok(elements)
+    }
+
+    /// Any number of `element`, each followed by an optional `;`, and then `close`.
+    fn until<T>(&mut self, close: &str, element: fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        let mut elements = Vec::new();
+        while !self.eat(close) {
+            SEQUENCE.check(elements.len() + 1, self.peek().span)?;
+            elements.push(element(self)?);
+            if !self.eat(";") && !self.at(close) {
+                return Err(self.expected(&format!("`;` or `{close}`")));
+            }
+        }
+        Ok(elements)
+    }
+
+    fn literal(&mut self) -> Parsed<Literal> {
+        let token = self.bump();
+        let literal = match token.kind {
+            Kind::Whole => whole_number(token.text).map(Literal::Whole),
+            Kind::Decimal => {
+                let text = token.text.replace('_', "");
+                text.parse::<f64>().is_ok().then_some(Literal::Decimal(text))
+            }
+            Kind::Char => unquote(token.text).and_then(|text| text.parse().ok()).map(Literal::Char),
+            _ => unquote(token.text).map(Literal::Text),
+        };
+        literal.ok_or_else(|| {
+            let problem = match token.kind {
+                Kind::Whole if token.text.bytes().all(|b| b.is_ascii_digit()) => "is too large",
+                Kind::Whole | Kind::Decimal => "is not a number",
+                _ => "has an escape or a length that is not valid",
+            };
+            Diagnostic::error(token.span, format!("`{}` {problem}", shortened(token.text, 40)))
+        })
+    }
+}
+
+fn is_literal(kind: Kind) -> bool {
+    matches!(kind, Kind::Whole | Kind::Decimal | Kind::Char | Kind::Text)
+}
+
+/// The negation of a numeric literal.
+fn negated(literal: &Literal) -> Option<Literal> {
+    match literal {
+        Literal::Whole(value) => Some(Literal::Whole(-value)),
+        Literal::Decimal(text) => Some(Literal::Decimal(match text.strip_prefix('-') {
+            Some(positive) => positive.to_owned(),
+            None => format!("-{text}"),
+        })),
+        _ => None,
+    }
+}
+
+/// A name that the parser supplies when it expands a shorthand.
+fn supplied(text: &str, span: Span) -> Name {
+    Name { text: text.to_owned(), span }
+}
