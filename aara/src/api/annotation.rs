@@ -3,7 +3,7 @@
 use crate::base::Rational;
 use crate::base::graph::Components;
 use crate::ir::{DataId, Shape, TypeId, Types};
-use crate::potential::{Pick, ResourcePolynomial, Selection};
+use crate::potential::{Choice, Pick, ResourcePolynomial, Selection};
 use std::fmt;
 use std::sync::Arc;
 
@@ -11,7 +11,7 @@ use std::sync::Arc;
 ///
 /// An index is written as in the paper: `*` is the constant, `[*, *]` is `C(n, 2)` on a list, and
 /// `([*], *)` is the length of a pair's first part. Several parameters are written like a tuple.
-/// Constructors go by name: `[Some *]`, `[Node, Node]`.
+/// Constructors go by name: `[Some *]`, `[Node, Node]`; a type's name stands for any of its own.
 #[derive(Clone)]
 pub struct Annotation {
     pub(super) space: Arc<Space>,
@@ -149,7 +149,8 @@ impl Space {
 
     fn pick(&self, pick: &Pick) -> String {
         let info = &self.types[pick.ty];
-        let constructor = &info.constructors[pick.constructor];
+        let Choice::Only(constructor) = pick.choice else { return info.name.clone() };
+        let constructor = &info.constructors[constructor];
         let only = || pick.payload.first().map_or("*".to_owned(), |(_, inner)| self.spell(inner));
         let is_alone = self.groups.members[self.groups.of[pick.ty.at()]].len() == 1;
         match (&info.shape, constructor.fields.len()) {
@@ -194,7 +195,7 @@ impl Space {
             for &member in &self.groups.members[self.groups.of[ty.at()]] {
                 for pick in self.picks(TypeId::new(member), first - 1, tags)? {
                     if !pick.payload.is_empty()
-                        || self.types.is_worth_counting(pick.ty, pick.constructor, &self.groups)
+                        || matches!(pick.choice, Choice::Only(c) if self.types.is_worth_counting(pick.ty, c, &self.groups))
                     {
                         found.extend(rests.iter().map(|rest| {
                             Selection([std::slice::from_ref(&pick), &rest.0].concat())
@@ -211,7 +212,8 @@ impl Space {
     fn picks(&self, ty: TypeId, degree: usize, tags: bool) -> Option<Vec<Pick>> {
         let mut found = Vec::new();
         for (constructor, declared) in self.types[ty].constructors.iter().enumerate() {
-            let mut partial = vec![(Pick { ty, constructor, payload: Vec::new() }, degree)];
+            let mut partial =
+                vec![(Pick { ty, choice: Choice::Only(constructor), payload: Vec::new() }, degree)];
             let payload = declared
                 .fields
                 .iter()

@@ -4,8 +4,9 @@ use super::annotation::{Space, same_index};
 use super::{Annotation, Error};
 use crate::base::Rational;
 use crate::base::limits::{DEGREE, WORK, with_deep_stack};
+use crate::bound::Search;
 use crate::driver::Conclusion;
-use crate::infer::{Costs, Inference, Rules};
+use crate::infer::{Costs, Inference};
 use crate::ir::{FnId, Program, TypeId};
 use crate::lp::Unsolved;
 use crate::potential::{ResourcePolynomial, Selection};
@@ -127,7 +128,6 @@ impl Annotator {
             return Err(Error("this is not an annotation of the function's result".to_owned()));
         }
         let mut inference = Inference::new(&self.program);
-        inference.indices.budget.left = WORK.most;
         let mut demanded = Vec::new();
         for (factors, coefficient) in &output.polynomial.terms {
             let selection =
@@ -139,29 +139,23 @@ impl Annotator {
             .map(|(index, _)| inference.indices.measure(*index).degree)
             .max()
             .unwrap_or(0);
-        for degree in lowest..=self.degree.unwrap_or(DEGREE.most) {
-            let problem = inference.problem(
-                self.function,
-                Rules { costs, degree, univariate: self.univariate },
-                &demanded,
-            );
-            match problem.and_then(|problem| inference.solve(&problem)) {
-                Ok(terms) => {
-                    let parameters = self.program.function(self.function).parameter_types();
-                    return Ok(Annotation::new(
-                        self.space.clone(),
-                        parameters,
-                        inference.indices.spell_polynomial(&terms),
-                    ));
-                }
-                Err(Unsolved::Infeasible) => {}
-                Err(_) => {
-                    return Err(Error(format!(
-                        "no annotation was found: {WORK} at degree {degree}"
-                    )));
-                }
-            }
-        }
-        Err(Error("no annotation was found".to_owned()))
+        let plan = Search {
+            lowest,
+            ..Search::new(costs, self.univariate, self.degree.unwrap_or(DEGREE.most))
+        };
+        let found = plan.run(&mut inference, self.function, &mut |inference, rules| {
+            let problem = inference.problem(self.function, rules, &demanded)?;
+            inference.solve(&problem)
+        });
+        let terms = found.map_err(|stopped| match stopped.cause {
+            Unsolved::Infeasible => Error("no annotation was found".to_owned()),
+            _ => Error(format!("no annotation was found: {WORK}")),
+        })?;
+        let parameters = self.program.function(self.function).parameter_types();
+        Ok(Annotation::new(
+            self.space.clone(),
+            parameters,
+            inference.indices.spell_polynomial(&terms),
+        ))
     }
 }

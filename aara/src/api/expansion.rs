@@ -13,13 +13,13 @@ use std::path::Path;
 
 /// Where a piece of generated code belongs.
 pub trait Located {
-    /// Its bytes in the text of the block; `None` if it is in a file.
-    fn in_block(&self, is_block: bool) -> Option<Range<usize>>;
+    /// Its bytes in the text that was expanded; `None` if it is in one that was included.
+    fn in_first_source(&self) -> Option<Range<usize>>;
 }
 
 impl Located for Span {
-    fn in_block(&self, is_block: bool) -> Option<Range<usize>> {
-        (is_block && self.file == FileId(0)).then(|| self.range())
+    fn in_first_source(&self) -> Option<Range<usize>> {
+        (self.file == FileId(0)).then(|| self.range())
     }
 }
 

@@ -37,7 +37,7 @@ pub const MACHINE_TIME: Limit =
     limit("coefficients of a machine's time", 1_000_000_000, "declare a smaller time");
 pub const WORK: Limit = limit(
     "analysis work per function",
-    12_000_000,
+    5_000_000,
     "split the function, give it simpler argument types, or try `#[univariate]`",
 );
 

@@ -9,7 +9,7 @@ use crate::base::Rational;
 use crate::base::polynomial::{Polynomial, Powers, merged};
 use crate::ir::Var;
 use crate::lp::{Solved, Unsolved};
-use crate::potential::{Indices, Monomial, Pick, ResourcePolynomial, Selection};
+use crate::potential::{Choice, Index, Indices, Monomial, Pick, ResourcePolynomial, Selection};
 use std::collections::BTreeMap;
 
 pub type Expansion = BTreeMap<Monomial, Rational>;
@@ -34,7 +34,7 @@ pub fn closed_form(
             sizes.extend(known.is_none().then(|| namer.size(place, indices)));
             (known.unwrap_or(sizes.len() - 1), 1)
         }));
-        let expansion = expand(&choices, &sizes, indices)?;
+        let expansion = expand(&choices, &sizes, true, indices)?;
         let coefficient =
             &uncovered[&monomial] / expansion.get(&monomial).ok_or(Unsolved::Rejected)?;
         for (covered, ways) in &expansion {
@@ -48,18 +48,34 @@ pub fn closed_form(
 }
 
 /// The product of `C(sizes[i], k)` over `choices`, in base polynomials.
-pub fn expand(choices: &Powers, sizes: &[Size], indices: &mut Indices<'_>) -> Solved<Expansion> {
+pub fn expand(
+    choices: &Powers,
+    sizes: &[Size],
+    coarse: bool,
+    indices: &mut Indices<'_>,
+) -> Solved<Expansion> {
     let mut product = Expansion::from([(Monomial::ONE, Rational::ONE)]);
     for &(size, k) in choices {
         let place = &sizes[size].place;
-        let (var, index) = (Var::new(place.parameter), indices.intern(&place.selection()));
+        let parts: Vec<Index> = place
+            .parts(indices, coarse)
+            .iter()
+            .map(|part| indices.intern(&part.selection()))
+            .collect();
         // C(s, i + 1) = C(s, i) * (s - i) / (i + 1)
         for i in 0..k {
             let mut terms = Vec::new();
             for (monomial, coefficient) in std::mem::take(&mut product) {
                 let share = &coefficient / &(i + 1).into();
                 terms.push((monomial, -&(&share * &i.into())));
-                indices.multiply(monomial, share, (&[var], &[index]), &mut terms)?;
+                for &part in &parts {
+                    indices.multiply(
+                        monomial,
+                        share.clone(),
+                        (&[Var::new(place.parameter)], &[part]),
+                        &mut terms,
+                    )?;
+                }
             }
             indices.budget.spend(8 * terms.len())?;
             terms
@@ -89,7 +105,7 @@ fn without_tags(exact: &ResourcePolynomial, indices: &mut Indices<'_>) -> Expans
         tested
             .iter_mut()
             .filter_map(|place| place.steps.last_mut())
-            .for_each(|step| step.constructor = 0);
+            .for_each(|step| step.choice = Choice::Any);
         let monomial = factors.iter().fold(Monomial::ONE, |product, (parameter, selection)| {
             let index = indices.intern(&untagged(selection, indices));
             indices.with(product, Var::new(*parameter), index)

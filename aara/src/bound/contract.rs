@@ -2,25 +2,19 @@
 
 use super::closed::{Expansion, closed_form, expand};
 use super::sizes::{Namer, Size};
-use super::{Bound, ClosedForm};
-use crate::base::polynomial::{Polynomial, merged};
+use super::{Bound, ClosedForm, Search, Stopped};
+use crate::base::polynomial::{Polynomial, Powers, merged};
 use crate::base::wording::{did_you_mean, quoted_list};
 use crate::base::{Diagnostic, Rational};
 use crate::infer::{Inference, Rules};
 use crate::ir::{FnId, TypeId};
-use crate::lp::{Linear, Solved, Unsolved};
+use crate::lp::{Linear, Solved};
 use crate::potential::{Indices, Monomial};
 use crate::syntax::ast::Formula;
 use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Contract {
     pub declared: ClosedForm,
-}
-
-/// Why a declared bound was not proved.
-pub enum Breach {
-    Unproved,
-    Exhausted,
 }
 
 /// Inequalities of the form `(s - k) * (s - k - 1) >= 0` are tried for `k` up to this.
@@ -73,38 +67,35 @@ impl Contract {
         margin.in_binomial_basis().iter().all(|(_, coefficient)| coefficient.is_positive())
     }
 
-    /// Looks for an annotation under the declared bound, at degrees up to `rules.degree`.
+    /// Looks for an annotation under the declared bound.
     pub fn prove(
         &self,
         inference: &mut Inference<'_>,
         function: FnId,
-        rules: Rules,
+        plan: Search,
         namer: &Namer,
-    ) -> Result<Bound, Breach> {
-        let breach =
-            |why| if why == Unsolved::Exhausted { Breach::Exhausted } else { Breach::Unproved };
-        let declared = self
-            .in_base_polynomials(&self.declared.polynomial, &mut inference.indices)
-            .map_err(breach)?;
-        let needed =
-            declared.keys().map(|&monomial| inference.indices.total_measure(monomial).degree).max();
-        for degree in 1..=needed.unwrap_or(0).max(1).min(rules.degree.max(1)) {
-            match self.prove_at(&declared, inference, function, Rules { degree, ..rules }, namer) {
-                Err(Unsolved::Infeasible) => {}
-                outcome => return outcome.map_err(breach),
-            }
-        }
-        Err(Breach::Unproved)
+    ) -> Result<Bound, Stopped> {
+        // No annotation under it can have an index of higher degree than its own expansion has.
+        let depth = |size: usize| self.declared.sizes[size].place.depth(&inference.indices.groups);
+        let of_term = |(powers, _): (&Powers, _)| {
+            powers.iter().map(|&(size, exponent)| depth(size) * exponent).sum()
+        };
+        let needed = self.declared.polynomial.terms().map(of_term).max().unwrap_or(0).max(1);
+        let plan = Search { highest: plan.highest.min(needed), open_ended: false, ..plan };
+        plan.run(inference, function, &mut |inference, rules| {
+            self.prove_at(inference, function, rules, namer)
+        })
     }
 
     fn prove_at(
         &self,
-        declared: &Expansion,
         inference: &mut Inference<'_>,
         function: FnId,
         rules: Rules,
         namer: &Namer,
     ) -> Solved<Bound> {
+        let declared =
+            self.in_base_polynomials(&self.declared.polynomial, rules, &mut inference.indices)?;
         let mut problem = inference.problem(function, rules, &[])?;
         // declared = annotation + multiples of known inequalities + a margin on each base polynomial
         let mut margins: BTreeMap<Monomial, Linear> =
@@ -114,7 +105,7 @@ impl Contract {
         }
         for inequality in self.inequalities() {
             for (monomial, coefficient) in
-                self.in_base_polynomials(&inequality, &mut inference.indices)?
+                self.in_base_polynomials(&inequality, rules, &mut inference.indices)?
             {
                 margins.entry(monomial).or_default().add_term(problem.unknowns, -&coefficient);
             }
@@ -131,12 +122,13 @@ impl Contract {
     fn in_base_polynomials(
         &self,
         polynomial: &Polynomial,
+        rules: Rules,
         indices: &mut Indices<'_>,
     ) -> Solved<Expansion> {
         indices.budget.spend(20 * polynomial.terms().len().pow(2))?;
         let mut sum = Expansion::new();
         for (choices, coefficient) in polynomial.in_binomial_basis() {
-            for (monomial, ways) in expand(&choices, &self.declared.sizes, indices)? {
+            for (monomial, ways) in expand(&choices, &self.declared.sizes, rules.coarse, indices)? {
                 *sum.entry(monomial).or_default() += &(&coefficient * &ways);
             }
         }

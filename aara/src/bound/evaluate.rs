@@ -76,7 +76,9 @@ impl<'a> Arguments<'a> {
             self.budget.spend(1 + picks.len())?;
             let fields = self.types.fields(ty, value.constructor());
             for (k, pick) in picks.iter().enumerate().rev() {
-                if (pick.ty, pick.constructor) == (ty, value.constructor()) {
+                if pick.ty == ty
+                    && pick.choice.selects(ty, value.constructor(), self.types, self.groups)
+                {
                     let mut more = ways[k].clone();
                     for (field, inner) in &pick.payload {
                         more =

@@ -6,7 +6,7 @@ mod evaluate;
 mod search;
 mod sizes;
 
-pub use contract::{Breach, Contract};
+pub use contract::Contract;
 pub use evaluate::Arguments;
 pub use search::{Search, Stopped, USUAL_DEGREE, search};
 pub use sizes::{Namer, Size};

@@ -31,6 +31,8 @@ pub struct Search {
 pub struct Stopped {
     /// The highest degree that was ruled out, if any was.
     pub ruled_out: Option<usize>,
+    /// Whether it came to counting constructors alike.
+    pub coarse: bool,
     pub cause: Unsolved,
 }
 
@@ -56,8 +58,42 @@ impl Search {
         Self { lowest: self.highest + 1, highest: FURTHEST_DEGREE, ..self.cheaply() }
     }
 
-    pub fn rules(self, degree: usize) -> Rules {
-        Rules { costs: self.costs, degree, univariate: self.univariate }
+    pub fn rules(self, degree: usize, coarse: bool) -> Rules {
+        Rules { costs: self.costs, degree, univariate: self.univariate, coarse }
+    }
+
+    /// Makes `attempt` at each degree until one succeeds. Telling constructors apart gets a part
+    /// of the work; if that runs out, the rest goes to counting them alike.
+    pub fn run<T>(
+        self,
+        inference: &mut Inference<'_>,
+        function: FnId,
+        attempt: &mut dyn FnMut(&mut Inference<'_>, Rules) -> Solved<T>,
+    ) -> Result<T, Stopped> {
+        let mut reserve = if inference.has_choices[function.at()] { self.work / 4 * 3 } else { 0 };
+        inference.indices.budget.left = self.work - reserve;
+        let (mut degree, mut coarse) = (self.lowest, false);
+        let cause = loop {
+            match (degree <= self.highest).then(|| attempt(inference, self.rules(degree, coarse))) {
+                Some(Ok(found)) => return Ok(found),
+                Some(Err(Unsolved::Infeasible)) => degree += 1,
+                Some(Err(Unsolved::Exhausted)) if reserve > 0 => {
+                    (inference.indices.budget.left, coarse) = (std::mem::take(&mut reserve), true)
+                }
+                Some(Err(cause)) => break cause,
+                None => break Unsolved::Infeasible,
+            }
+        };
+        let stopped = Stopped { ruled_out: degree.checked_sub(1), coarse, cause };
+        if !self.open_ended || cause != Unsolved::Infeasible {
+            return Err(stopped);
+        }
+        let further = self.further().run(inference, function, attempt);
+        further.map_err(|further| Stopped {
+            ruled_out: further.ruled_out,
+            coarse: coarse || further.coarse,
+            cause,
+        })
     }
 }
 
@@ -67,20 +103,9 @@ pub fn search(
     plan: Search,
     namer: &Namer,
 ) -> Result<Bound, Stopped> {
-    inference.indices.budget.left = plan.work;
-    let mut ruled_out = plan.lowest.checked_sub(1);
-    for degree in plan.lowest..=plan.highest {
-        match bound_at(inference, function, plan.rules(degree), namer) {
-            Ok(bound) => return Ok(bound),
-            Err(Unsolved::Infeasible) => ruled_out = Some(degree),
-            Err(cause) => return Err(Stopped { ruled_out, cause }),
-        }
-    }
-    let stopped = |ruled_out| Stopped { ruled_out, cause: Unsolved::Infeasible };
-    if !plan.open_ended {
-        return Err(stopped(ruled_out));
-    }
-    search(inference, function, plan.further(), namer).map_err(|further| stopped(further.ruled_out))
+    plan.run(inference, function, &mut |inference, rules| {
+        bound_at(inference, function, rules, namer)
+    })
 }
 
 fn bound_at(

@@ -2,7 +2,7 @@
 
 use crate::base::graph::Components;
 use crate::ir::{DataId, Label, Shape, TypeId};
-use crate::potential::{Indices, Pick, Selection};
+use crate::potential::{Choice, Indices, Pick, Selection};
 
 /// A way down into a parameter. Each step but the last leads through a field.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -14,7 +14,7 @@ pub struct Place {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Step {
     pub ty: TypeId,
-    pub constructor: usize,
+    pub choice: Choice,
     pub field: Option<usize>,
 }
 
@@ -29,23 +29,49 @@ impl Place {
     pub fn selection(&self) -> Selection {
         self.steps.iter().rfold(Selection::default(), |inner, step| {
             let payload = step.field.map(|field| (field, inner)).into_iter().collect();
-            Selection(vec![Pick { ty: step.ty, constructor: step.constructor, payload }])
+            Selection(vec![Pick { ty: step.ty, choice: step.choice, payload }])
         })
     }
 
     /// The places of the innermost constructors that `selection` picks.
     pub fn leaves(self, selection: &Selection, found: &mut Vec<Self>) {
         for pick in &selection.0 {
-            let step =
-                |field| self.then(Step { ty: pick.ty, constructor: pick.constructor, field });
+            let step = |field| self.then(Step { ty: pick.ty, choice: pick.choice, field });
             found.extend(pick.payload.is_empty().then(|| step(None)));
             pick.payload.iter().for_each(|(field, inner)| step(Some(*field)).leaves(inner, found));
         }
     }
 
-    /// Whether it counts 0 or 1 only, there being no recursive type on the way.
+    /// The degree of its index: how many recursive types are on the way.
+    pub fn depth(&self, groups: &Components) -> usize {
+        self.steps.iter().filter(|step| groups.is_cyclic(step.ty.at())).count()
+    }
+
+    /// Whether it counts 0 or 1 only.
     pub fn is_tag(&self, groups: &Components) -> bool {
-        !self.steps.iter().any(|step| groups.is_cyclic(step.ty.at()))
+        self.depth(groups) == 0
+    }
+
+    /// The places whose counts add up to this one's, in the fine or the coarse theory.
+    pub fn parts(&self, indices: &Indices<'_>, coarse: bool) -> Vec<Self> {
+        match self.steps[..] {
+            [ref way @ .., last @ Step { choice: Choice::Any, ty, .. }]
+                if !(coarse && indices.has_choice(ty)) =>
+            {
+                let counted = (0..indices.types[ty].constructors.len())
+                    .filter(|&c| indices.is_worth_counting(ty, c));
+                let steps = |constructor| {
+                    [way, &[Step { choice: Choice::Only(constructor), ..last }]].concat()
+                };
+                counted
+                    .map(|constructor| Self {
+                        parameter: self.parameter,
+                        steps: steps(constructor),
+                    })
+                    .collect()
+            }
+            _ => vec![self.clone()],
+        }
     }
 
     fn then(&self, step: Step) -> Self {
@@ -95,7 +121,17 @@ impl Namer {
             let info = &indices.types[step.ty];
             let is_alone = indices.groups.members[indices.groups.of[step.ty.at()]].len() == 1;
             let is_list = is_alone && info.is(DataId::LIST);
-            let constructor = &info.constructors[step.constructor];
+            let Choice::Only(constructor) = step.choice else {
+                path = match (is_alone, is_total) {
+                    (true, false) => format!("|{path}|"),
+                    (true, true) => format!("sum(|{path}|)"),
+                    (false, _) => {
+                        format!("count({} in {})", info.name, path.trim_end_matches("[*]"))
+                    }
+                };
+                break;
+            };
+            let constructor = &info.constructors[constructor];
             let what = match &info.shape {
                 Shape::Data(DataId::LIST, _) => format!("{} cell", info.name),
                 Shape::Data(id, _) if id.is_builtin() && !is_alone => {
@@ -142,8 +178,19 @@ impl Namer {
                 .iter()
                 .map(|&ty| TypeId::new(ty))
             {
+                if indices.is_recursive(ty)
+                    && matches!(indices.types[ty].shape, Shape::Data(id, _) if !id.is_builtin())
+                {
+                    sizes.push(
+                        self.size(
+                            place.then(Step { ty, choice: Choice::Any, field: None }),
+                            indices,
+                        ),
+                    );
+                }
                 for (constructor, declared) in indices.types[ty].constructors.iter().enumerate() {
-                    let counted = place.then(Step { ty, constructor, field: None });
+                    let choice = Choice::Only(constructor);
+                    let counted = place.then(Step { ty, choice, field: None });
                     if indices.is_worth_counting(ty, constructor)
                         && !counted.is_tag(&indices.groups)
                     {
@@ -155,7 +202,7 @@ impl Namer {
                         .enumerate()
                         .filter(|(_, field)| !indices.is_child(ty, **field));
                     pending.extend(payload.map(|(field, &inner)| {
-                        (place.then(Step { ty, constructor, field: Some(field) }), inner)
+                        (place.then(Step { ty, choice, field: Some(field) }), inner)
                     }));
                 }
             }

@@ -3,12 +3,13 @@
 use super::{Checked, Conclusion, Trust};
 use crate::base::limits::{DEGREE, WORK};
 use crate::base::{Diagnostic, Span};
-use crate::bound::{Bound, Breach, Contract, Namer, Search, Stopped, USUAL_DEGREE, search};
+use crate::bound::{Bound, Contract, Namer, Search, Stopped, USUAL_DEGREE, search};
 use crate::explain::Failure;
 use crate::infer::{Costs, Inference};
 use crate::inhpoly::{Judgement, Verdict, judge};
 use crate::ir::{DefId, FnId, Function, Op, Program, Role, Statement};
 use crate::lower::Root;
+use crate::lp::Unsolved;
 use crate::syntax::ast::Settings;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -185,20 +186,13 @@ impl<'p> Concluder<'p> {
         if let (Some(contract), Some(formula)) = (&contract, &settings.bound)
             && !found.as_ref().is_ok_and(|least| contract.admits(&least.closed))
         {
-            self.inference.indices.budget.left = WORK.most / if found.is_ok() { 1 } else { 4 };
-            match (
-                contract.prove(
-                    &mut self.inference,
-                    function,
-                    plan.rules(settings.degree.unwrap_or(DEGREE.most)),
-                    namer,
-                ),
-                &found,
-            ) {
+            let work = plan.work / if found.is_ok() { 2 } else { 4 };
+            let plan = Search { highest: settings.degree.unwrap_or(DEGREE.most), work, ..plan };
+            match (contract.prove(&mut self.inference, function, plan, namer), &found) {
                 (Ok(proved), _) => found = Ok(proved),
-                (Err(breach), Ok(least)) => {
+                (Err(stopped), Ok(least)) => {
                     conclusion.complaint =
-                        Some(self.breached(function, contract, breach, least, formula.span))
+                        Some(self.breached(function, contract, stopped, least, formula.span))
                 }
                 (Err(_), Err(_)) => {}
             }
@@ -223,7 +217,10 @@ impl<'p> Concluder<'p> {
             !matches!(dependency.standing, Standing::Bounded { .. })
                 && self
                     .inference
-                    .annotation(dependency.callee, plan.rules(plan.highest.min(USUAL_DEGREE)))
+                    .annotation(
+                        dependency.callee,
+                        plan.rules(plan.highest.min(USUAL_DEGREE), stopped.coarse),
+                    )
                     .is_err()
         });
         if let Some(dependency) = at_fault {
@@ -266,7 +263,7 @@ impl<'p> Concluder<'p> {
         &self,
         function: FnId,
         contract: &Contract,
-        breach: Breach,
+        stopped: Stopped,
         least: &Bound,
         span: Span,
     ) -> Diagnostic {
@@ -276,10 +273,7 @@ impl<'p> Concluder<'p> {
                 .note(format!("declared: {}", contract.declared))
                 .note(format!("inferred: {}", least.closed))
                 .help(format!("make `{name}` cheaper, or write `#[bound({})]`", least.closed));
-        match breach {
-            Breach::Unproved => error,
-            Breach::Exhausted => error.note(WORK.to_string()),
-        }
+        if stopped.cause == Unsolved::Exhausted { error.note(WORK.to_string()) } else { error }
     }
 
     fn dependencies(&self, function: FnId) -> Vec<Dependency> {

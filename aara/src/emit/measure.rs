@@ -124,7 +124,10 @@ impl<'a> Measures<'a> {
                 .collect();
             // A longer prefix goes first, so that no constructor is selected twice.
             let ends_here = |prefix: &&&[Pick]| {
-                prefix.last().is_some_and(|pick| (pick.ty, pick.constructor) == (ty, constructor))
+                prefix.last().is_some_and(|pick| {
+                    pick.ty == ty
+                        && pick.choice.selects(ty, constructor, layout.types, &self.groups)
+                })
             };
             let extended: Vec<(&Pick, &[Pick])> = prefixes
                 .iter()

@@ -33,6 +33,10 @@ pub enum Code {
     Text(String),
     /// Text that Rust's own messages and tools should attribute to this place.
     At(Span, String),
+    /// Text that must look as if the user wrote it here, for a lint to fire on it.
+    Warning(Span, String),
+    /// A `compile_error!` with this message.
+    Error(Option<Span>, String),
     /// Code inside `{` and `}`.
     Braces(Vec<Code>),
     /// The path of the runtime crate.

@@ -24,14 +24,14 @@ pub fn report(
             push(code, "const _: () =");
             code.push(Code::Braces(vec![
                 Code::Text(item),
-                Code::At(span, "incomplete_match".to_owned()),
+                Code::Warning(span, "incomplete_match".to_owned()),
             ]));
         } else {
             let is_first = error_type.is_none();
             let name =
                 error_type.get_or_insert_with(|| format!("{}_error{}", names.runtime, span.start));
             push(code, &if is_first { format!("{ALLOW}pub type {name} =") } else { String::new() });
-            code.push(Code::At(span, format!("::core::compile_error!({text:?})")));
+            code.push(Code::Error(Some(span), text));
         }
         push(code, ";\n");
     }

@@ -26,10 +26,11 @@ pub fn blame(
     for id in program.reachable([function]) {
         let within = program.function(id);
         within.body.walk(&mut |statement| match statement {
-            Statement::Tick { site, .. } if extent.contains(*site) => drop(sites.insert(*site)),
             // A mutually recursive partner cannot be costed apart, so its own sites stand for it.
-            Statement::Tick { site, .. } if program.in_same_group(id, function) => {
-                drop(sites.insert(*site))
+            Statement::Tick { site, .. }
+                if extent.contains(*site) || program.in_same_group(id, function) =>
+            {
+                sites.insert(*site);
             }
             Statement::Let { op: Op::Call(callee, _), span, .. } => {
                 let is_outside = !extent.contains(program.function(*callee).span)

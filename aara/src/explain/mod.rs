@@ -109,7 +109,7 @@ impl Failure<'_, '_> {
     /// Whether `function` is known to have no bound on `costs`.
     fn is_unpayable(&mut self, function: FnId, costs: Costs) -> bool {
         let degree = self.stopped.ruled_out.unwrap_or(0).min(self.plan.highest);
-        let rules = Search { costs, ..self.plan }.rules(degree);
+        let rules = Search { costs, ..self.plan }.rules(degree, self.stopped.coarse);
         self.inference.annotation(function, rules) == Err(Unsolved::Infeasible)
     }
 

@@ -105,7 +105,7 @@ impl<'p> Derivation<'_, 'p> {
                 field -= 1;
                 (on_fields[field], rest) = indices.split(rest, fields[field]);
             }
-            let payers = indices.payers(ty, constructor, &mut on_fields);
+            let payers = indices.payers(ty, constructor, &mut on_fields, self.rules.coarse);
             claims.push(Claim { rest, payers: [payers.passing, payers.selecting], amount });
         }
         Ok(())

@@ -12,9 +12,8 @@ mod naturals;
 mod objective;
 mod summary;
 
-use crate::base::limits::WORK;
 use crate::base::{Rational, Span};
-use crate::ir::{DataId, FnId, Op, Operator, Program, Role, Statement};
+use crate::ir::{DataId, FnId, Function, Op, Operator, Program, Role, Statement};
 use crate::lp::{Linear, Solved, Unsolved, minimise};
 use crate::potential::{Combination, Index, Indices, Monomial};
 use std::collections::BTreeMap;
@@ -37,6 +36,8 @@ pub struct Rules {
     pub costs: Costs,
     pub degree: usize,
     pub univariate: bool,
+    /// Whether to count all of a type's constructors alike.
+    pub coarse: bool,
 }
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -45,6 +46,9 @@ struct Query {
     /// The indices of the result that may be demanded, ascending; the first is the constant.
     outputs: Vec<Index>,
 }
+
+/// The outcome of a derivation, and the work that it was allowed.
+type Attempt = (Solved<Rc<Summary>>, usize);
 
 /// The constraints on a function's input annotation, for a fixed output annotation.
 pub struct Problem {
@@ -56,11 +60,13 @@ pub struct Problem {
 pub struct Inference<'p> {
     pub program: &'p Program,
     pub indices: Indices<'p>,
-    summaries: Vec<BTreeMap<Query, Solved<Rc<Summary>>>>,
+    summaries: Vec<BTreeMap<Query, Attempt>>,
     /// For each choice of costs, which functions can reach one.
     incurs: BTreeMap<Costs, Vec<bool>>,
     /// Which functions can stop without returning, and so tell something by returning.
     may_fail: Vec<bool>,
+    /// Which functions match on a type for which the coarse theory has fewer indices.
+    pub has_choices: Vec<bool>,
     /// How many derivations are waiting for a callee's.
     depth: usize,
 }
@@ -81,10 +87,16 @@ impl<'p> Inference<'p> {
             },
             |all, one| *all |= one,
         );
+        let indices = Indices::new(&program.types);
+        let has_choice = |function: &Function| {
+            function.variables.iter().any(|variable| indices.has_choice(variable.ty))
+        };
+        let has_choices = program.transitively(has_choice, |all, one| *all |= one);
         let summaries = vec![BTreeMap::new(); program.functions.len()];
         Self {
             program,
-            indices: Indices::new(&program.types),
+            indices,
+            has_choices,
             summaries,
             incurs: BTreeMap::new(),
             may_fail,
@@ -148,12 +160,15 @@ impl<'p> Inference<'p> {
     }
 
     fn summary(&mut self, function: FnId, query: Query) -> Solved<Rc<Summary>> {
-        if let Some(known) = self.summaries[function.at()].get(&query) {
-            return known.clone();
+        let (depth, allowance) = (self.depth, self.indices.budget.left);
+        match self.summaries[function.at()].get(&query) {
+            // What ran out of work is tried again only with much more.
+            Some((Err(Unsolved::Exhausted), tried)) if allowance > 2 * tried => {}
+            Some((known, _)) => return known.clone(),
+            None => {}
         }
         // This many derivations, however deeply nested their bodies, fit the stack.
         const MOST_DEPTH: usize = 40_000;
-        let (depth, before) = (self.depth, self.indices.budget.left);
         self.depth += 2;
         let derived = if depth > MOST_DEPTH {
             Err(Unsolved::Exhausted)
@@ -162,10 +177,7 @@ impl<'p> Inference<'p> {
         };
         self.depth = depth;
         let derived = derived.map(Rc::new);
-        // Running out is worth remembering only if it took most of a whole allowance.
-        if !matches!(derived, Err(Unsolved::Exhausted)) || before > WORK.most / 2 {
-            self.summaries[function.at()].insert(query, derived.clone());
-        }
+        self.summaries[function.at()].insert(query, (derived.clone(), allowance));
         derived
     }
 
@@ -176,7 +188,7 @@ impl<'p> Inference<'p> {
         }
         let program = self.program;
         let incurs = self.incurs.entry(costs).or_insert_with(|| {
-            let own = |function: &crate::ir::Function| {
+            let own = |function: &Function| {
                 let mut found = false;
                 function.body.walk(&mut |statement| match statement {
                     Statement::Tick { site, .. } => found |= costs.counts(*site),

@@ -1,9 +1,9 @@
 //! Which of a function's valid annotations is the least.
 
 use crate::base::Rational;
-use crate::ir::DataId;
+use crate::ir::{DataId, TypeId};
 use crate::lp::Linear;
-use crate::potential::{Index, Indices, Monomial};
+use crate::potential::{Choice, Index, Indices, Monomial};
 
 /// One objective for each degree, the highest first. The last breaks ties towards fewer terms
 /// and earlier parameters.
@@ -33,14 +33,14 @@ fn weight(indices: &Indices<'_>, index: Index) -> Rational {
     for (position, atom) in indices.atoms_of(index).enumerate() {
         let info = &indices.types[atom.ty];
         let group = &indices.groups.members[indices.groups.of[atom.ty.at()]];
-        if !indices.is_recursive(atom.ty) {
+        if atom.choice == Choice::Any {
+            product = &product * &info.constructors.len().into();
+        } else if !indices.is_recursive(atom.ty) {
             product = &product / &info.constructors.len().into();
         } else if group.len() > 1 && info.is(DataId::LIST) {
             // In a type that recurs through lists, there is a cell for a node of any kind.
-            let kinds: usize = group
-                .iter()
-                .map(|&ty| indices.types[crate::ir::TypeId::new(ty)].constructors.len())
-                .sum();
+            let kinds: usize =
+                group.iter().map(|&ty| indices.types[TypeId::new(ty)].constructors.len()).sum();
             product = &product * &kinds.into();
         }
         product = atom

@@ -1,6 +1,6 @@
 //! How base polynomials behave under construction (the shift) and under sharing (the product).
 
-use super::index::{AtomId, Cell, Index, Indices};
+use super::index::{AtomId, Cell, Choice, Index, Indices};
 use crate::base::Rational;
 use crate::base::budget::Exhausted;
 use crate::ir::TypeId;
@@ -38,8 +38,10 @@ impl Indices<'_> {
         if !index.is_constant() {
             let Cell { head, tail, .. } = self.cells[index.at()];
             let atom = &self.atoms[head.at()];
-            if atom.ty == ty && atom.constructor == constructor {
-                self.deal(tail, &children, &mut atom.payload.to_vec(), &mut products)?;
+            if atom.ty == ty && atom.choice.selects(ty, constructor, self.types, &self.groups) {
+                let mut payload = atom.payload.to_vec();
+                payload.resize(fields.len(), Index::CONSTANT);
+                self.deal(tail, &children, &mut payload, &mut products)?;
             }
         }
         self.tables.expansions.insert(key, self.expansions.len());
@@ -75,7 +77,13 @@ impl Indices<'_> {
     }
 
     /// The inverse of [`Self::expand`]. Leaves only the payload in `fields`.
-    pub fn payers(&mut self, ty: TypeId, constructor: usize, fields: &mut [Index]) -> Payers {
+    pub fn payers(
+        &mut self,
+        ty: TypeId,
+        constructor: usize,
+        fields: &mut [Index],
+        coarse: bool,
+    ) -> Payers {
         let types = self.types.fields(ty, constructor);
         let (mut below, mut is_bare, mut field) = (Index::CONSTANT, true, 0);
         while field < fields.len() {
@@ -89,15 +97,14 @@ impl Indices<'_> {
             }
             field += 1;
         }
-        let selects = !is_bare || self.is_worth_counting(ty, constructor);
-        Payers {
-            passing: is_bare.then_some(below),
-            selecting: if selects {
-                Some(self.prepend(ty, constructor, fields, below))
-            } else {
-                None
-            },
-        }
+        let selecting = if is_bare && !self.is_worth_counting(ty, constructor) {
+            None
+        } else if is_bare && coarse && self.has_choice(ty) {
+            self.is_recursive(ty).then(|| self.prepend(ty, Choice::Any, &[], below))
+        } else {
+            Some(self.prepend(ty, Choice::Only(constructor), fields, below))
+        };
+        Payers { passing: is_bare.then_some(below), selecting }
     }
 
     /// The product of two base polynomials on one value: their quasi-shuffle. The first
@@ -135,11 +142,16 @@ impl Indices<'_> {
 
     /// Two atoms that select the same constructor multiply their payloads.
     fn merge(&mut self, a: AtomId, b: AtomId) -> Result<Combination<AtomId>, Exhausted> {
-        let (a, b) = (&self.atoms[a.at()], &self.atoms[b.at()]);
-        let (ty, constructor, left, right) =
-            (a.ty, a.constructor, a.payload.clone(), b.payload.clone());
-        if (ty, constructor) != (b.ty, b.constructor) {
-            return Ok(Vec::new());
+        let (x, y) = (&self.atoms[a.at()], &self.atoms[b.at()]);
+        let (ty, choice, left, right) = (x.ty, x.choice, x.payload.clone(), y.payload.clone());
+        match (x.choice, y.choice) {
+            _ if x.ty != y.ty => return Ok(Vec::new()),
+            (Choice::Any, Choice::Only(_)) => return self.merge(b, a),
+            (Choice::Only(own), Choice::Any) if self.is_worth_counting(ty, own) => {
+                return Ok(vec![(a, Rational::ONE)]);
+            }
+            _ if x.choice != y.choice => return Ok(Vec::new()),
+            _ => {}
         }
         let mut payloads = vec![(Vec::new(), Rational::ONE)];
         for (&left, &right) in left.iter().zip(right.iter()) {
@@ -154,7 +166,7 @@ impl Indices<'_> {
         }
         Ok(payloads
             .into_iter()
-            .map(|(payload, count)| (self.atom(ty, constructor, &payload), count))
+            .map(|(payload, count)| (self.atom(ty, choice, &payload), count))
             .collect())
     }
 }

@@ -22,9 +22,32 @@ impl Index {
     }
 }
 
+/// The constructors that an atom selects.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Choice {
+    Only(usize),
+    /// Each that is worth counting. Such an atom has no payload.
+    Any,
+}
+
+impl Choice {
+    pub fn selects(
+        self,
+        ty: TypeId,
+        constructor: usize,
+        types: &Types,
+        groups: &Components,
+    ) -> bool {
+        match self {
+            Self::Only(own) => own == constructor,
+            Self::Any => types.is_worth_counting(ty, constructor, groups),
+        }
+    }
+}
+
 pub struct Atom {
     pub ty: TypeId,
-    pub constructor: usize,
+    pub choice: Choice,
     /// One for each field; constant for a field in the type's own group.
     pub payload: Rc<[Index]>,
     pub measure: Measure,
@@ -64,6 +87,7 @@ pub struct Indices<'p> {
     pub groups: Components,
     /// Pays for all the work of an analysis, here and in the solver.
     pub budget: Budget,
+    is_counted: Vec<Vec<bool>>,
     pub(super) atoms: Vec<Atom>,
     pub(super) cells: Vec<Cell>,
     pub(super) factors: Vec<Factor>,
@@ -85,9 +109,16 @@ pub(super) struct Tables {
 
 impl<'p> Indices<'p> {
     pub fn new(types: &'p Types) -> Self {
+        let groups = types.recursion();
+        let counted = |ty| {
+            (0..types[ty].constructors.len())
+                .map(|c| types.is_worth_counting(ty, c, &groups))
+                .collect()
+        };
         Self {
             types,
-            groups: types.recursion(),
+            is_counted: types.ids().map(counted).collect(),
+            groups,
             budget: Budget { left: 0 },
             atoms: Vec::new(),
             cells: vec![Cell {
@@ -114,10 +145,15 @@ impl<'p> Indices<'p> {
     }
 
     pub fn is_worth_counting(&self, ty: TypeId, constructor: usize) -> bool {
-        self.types.is_worth_counting(ty, constructor, &self.groups)
+        self.is_counted[ty.at()][constructor]
     }
 
-    pub(super) fn atom(&mut self, ty: TypeId, constructor: usize, payload: &[Index]) -> AtomId {
+    /// Whether the coarse theory has fewer indices for this type's own constructors.
+    pub fn has_choice(&self, ty: TypeId) -> bool {
+        self.is_counted[ty.at()].iter().filter(|counted| **counted).nth(1).is_some()
+    }
+
+    pub(super) fn atom(&mut self, ty: TypeId, choice: Choice, payload: &[Index]) -> AtomId {
         // The payload is interned a field at a time, to fit the table's keys.
         let (mut key, mut measure, mut is_bare) = (0, Measure::CONSTANT, true);
         for (field, &index) in payload.iter().enumerate() {
@@ -132,7 +168,11 @@ impl<'p> Indices<'p> {
                 is_bare = false;
             }
         }
-        let key = (ty.0, constructor as u32, key);
+        let key = (
+            ty.0,
+            if let Choice::Only(constructor) = choice { constructor as u32 + 1 } else { 0 },
+            key,
+        );
         if let Some(known) = self.tables.atoms.get(key) {
             return AtomId::new(known);
         }
@@ -142,7 +182,7 @@ impl<'p> Indices<'p> {
             measure.tags = 1;
         }
         self.tables.atoms.insert(key, self.atoms.len());
-        self.atoms.push(Atom { ty, constructor, payload: payload.into(), measure, is_bare });
+        self.atoms.push(Atom { ty, choice, payload: payload.into(), measure, is_bare });
         AtomId::new(self.atoms.len() - 1)
     }
 
@@ -160,14 +200,8 @@ impl<'p> Indices<'p> {
     }
 
     /// `tail`, after an atom for this constructor.
-    pub fn prepend(
-        &mut self,
-        ty: TypeId,
-        constructor: usize,
-        payload: &[Index],
-        tail: Index,
-    ) -> Index {
-        let atom = self.atom(ty, constructor, payload);
+    pub fn prepend(&mut self, ty: TypeId, choice: Choice, payload: &[Index], tail: Index) -> Index {
+        let atom = self.atom(ty, choice, payload);
         self.cons(atom, tail)
     }
 
@@ -195,6 +229,8 @@ impl<'p> Indices<'p> {
 
     /// The index of `C(n, k)` on a `nat`.
     pub fn choose(&mut self, nat: TypeId, k: usize) -> Index {
-        (0..k).fold(Index::CONSTANT, |tail, _| self.prepend(nat, 1, &[Index::CONSTANT], tail))
+        (0..k).fold(Index::CONSTANT, |tail, _| {
+            self.prepend(nat, Choice::Only(1), &[Index::CONSTANT], tail)
+        })
     }
 }

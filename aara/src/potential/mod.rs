@@ -6,6 +6,9 @@
 //! select, in order, one matching constructor for each atom, weighted by the payloads' own
 //! polynomials. On lists this is the paper's definition; a type that is not recursive is a
 //! sequence of length one.
+//!
+//! A type with `c` constructors has `c^k` indices of degree `k`. Where that is too many, the
+//! coarse theory counts all its constructors alike.
 
 mod algebra;
 mod index;
@@ -14,6 +17,6 @@ mod selection;
 mod table;
 
 pub use algebra::Combination;
-pub use index::{Index, Indices};
+pub use index::{Choice, Index, Indices};
 pub use monomial::Monomial;
 pub use selection::{Pick, ResourcePolynomial, Selection};

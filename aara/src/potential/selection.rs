@@ -1,6 +1,6 @@
 //! Indices and resource polynomials as plain trees, for use once the analysis is over.
 
-use super::index::{Index, Indices};
+use super::index::{Choice, Index, Indices};
 use super::monomial::Monomial;
 use crate::base::Rational;
 use crate::ir::TypeId;
@@ -13,7 +13,7 @@ pub struct Selection(pub Vec<Pick>);
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Pick {
     pub ty: TypeId,
-    pub constructor: usize,
+    pub choice: Choice,
     /// The fields whose index is not constant, in order.
     pub payload: Vec<(usize, Selection)>,
 }
@@ -29,7 +29,7 @@ impl Indices<'_> {
         let picks = self.atoms_of(index).map(|atom| {
             let fields = atom.payload.iter().enumerate().filter(|(_, index)| !index.is_constant());
             let payload = fields.map(|(field, &index)| (field, self.spell(index))).collect();
-            Pick { ty: atom.ty, constructor: atom.constructor, payload }
+            Pick { ty: atom.ty, choice: atom.choice, payload }
         });
         Selection(picks.collect())
     }
@@ -50,12 +50,16 @@ impl Indices<'_> {
 
     pub fn intern(&mut self, selection: &Selection) -> Index {
         selection.0.iter().rfold(Index::CONSTANT, |tail, pick| {
-            let mut payload =
-                vec![Index::CONSTANT; self.types.fields(pick.ty, pick.constructor).len()];
+            let fields = if let Choice::Only(constructor) = pick.choice {
+                self.types.fields(pick.ty, constructor)
+            } else {
+                &[]
+            };
+            let mut payload = vec![Index::CONSTANT; fields.len()];
             for (field, inner) in &pick.payload {
                 payload[*field] = self.intern(inner);
             }
-            self.prepend(pick.ty, pick.constructor, &payload, tail)
+            self.prepend(pick.ty, pick.choice, &payload, tail)
         })
     }
 }

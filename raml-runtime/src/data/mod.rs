@@ -1,0 +1,24 @@
+//! The values that RaML programs compute with. All are immutable, and cheap to clone.
+
+pub mod list;
+pub mod shared;
+mod text;
+
+pub use list::List;
+pub use shared::Shared;
+pub use text::Text;
+
+#[cfg(not(feature = "sync"))]
+use alloc::rc::Rc as Pointer;
+#[cfg(feature = "sync")]
+use alloc::sync::Arc as Pointer;
+
+/// RaML's `a + b`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub enum Either<A, B> {
+    /// The first alternative.
+    Left(A),
+    /// The second alternative.
+    Right(B),
+}

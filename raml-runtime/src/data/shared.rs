@@ -1,0 +1,143 @@
+//! The pointer in a recursive field of a generated type.
+
+use super::Pointer;
+use crate::scalars::impossible;
+use crate::stack::deep;
+use core::cmp::Ordering;
+use core::fmt;
+use core::hash::{Hash, Hasher};
+
+/// An immutable value behind a counted reference: what a recursive field of a generated type holds.
+///
+/// It dereferences to the value and compares, hashes and prints as the value does. With the `std`
+/// feature all of those, and dropping, are safe at any depth.
+pub struct Shared<T>(Pointer<Slot<T>>);
+
+/// Empty only while generated code is reusing or filling it.
+struct Slot<T>(Option<T>);
+
+impl<T> Drop for Slot<T> {
+    #[inline]
+    fn drop(&mut self) {
+        if self.0.is_some() {
+            deep(|| self.0 = None);
+        }
+    }
+}
+
+impl<T> Shared<T> {
+    /// Moves `value` to the heap.
+    #[inline]
+    pub fn new(value: T) -> Self {
+        Self(Pointer::new(Slot(Some(value))))
+    }
+
+    /// The value, cloned only if it has another owner.
+    #[inline]
+    pub fn unwrap_or_clone(mut this: Self) -> T
+    where
+        T: Clone,
+    {
+        unbox(&mut this)
+    }
+}
+
+/// The contents of a slot that is known to have some.
+#[inline(always)]
+pub fn filled<T>(slot: Option<T>) -> T {
+    match slot {
+        Some(value) => value,
+        None => impossible(),
+    }
+}
+
+/// Takes the value, and leaves a box that is good only for [`rebox`] and [`hole`].
+#[inline(always)]
+pub fn unbox<T: Clone>(boxed: &mut Shared<T>) -> T {
+    match Pointer::get_mut(&mut boxed.0) {
+        Some(slot) => filled(slot.0.take()),
+        None => T::clone(boxed),
+    }
+}
+
+/// Boxes `value`, in `shell` if that has no other owner.
+#[inline(always)]
+pub fn rebox<T>(mut shell: Shared<T>, value: T) -> Shared<T> {
+    *hole(&mut shell) = Some(value);
+    shell
+}
+
+/// A box that is good only for [`hole`].
+#[inline]
+pub fn empty_box<T>() -> Shared<T> {
+    Shared(Pointer::new(Slot(None)))
+}
+
+/// The place to fill in `shell`, which is first replaced if it has another owner.
+#[inline(always)]
+pub fn hole<T>(shell: &mut Shared<T>) -> &mut Option<T> {
+    if Pointer::get_mut(&mut shell.0).is_none() {
+        *shell = empty_box();
+    }
+    &mut filled(Pointer::get_mut(&mut shell.0)).0
+}
+
+impl<T> core::ops::Deref for Shared<T> {
+    type Target = T;
+
+    #[inline(always)]
+    fn deref(&self) -> &T {
+        filled(self.0.0.as_ref())
+    }
+}
+
+impl<T> AsRef<T> for Shared<T> {
+    fn as_ref(&self) -> &T {
+        self
+    }
+}
+
+impl<T> From<T> for Shared<T> {
+    fn from(value: T) -> Self {
+        Self::new(value)
+    }
+}
+
+impl<T> Clone for Shared<T> {
+    #[inline]
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<T: fmt::Debug> fmt::Debug for Shared<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        deep(|| T::fmt(self, f))
+    }
+}
+
+impl<T: PartialEq> PartialEq for Shared<T> {
+    fn eq(&self, other: &Self) -> bool {
+        deep(|| T::eq(self, other))
+    }
+}
+
+impl<T: Eq> Eq for Shared<T> {}
+
+impl<T: PartialOrd> PartialOrd for Shared<T> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        deep(|| T::partial_cmp(self, other))
+    }
+}
+
+impl<T: Ord> Ord for Shared<T> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        deep(|| T::cmp(self, other))
+    }
+}
+
+impl<T: Hash> Hash for Shared<T> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        deep(|| T::hash(self, state));
+    }
+}

@@ -1,0 +1,94 @@
+//! Proves what code costs while it compiles.
+//!
+//! Write functions in Resource-Aware ML inside [`raml!`]. The macro infers a worst-case polynomial
+//! bound for each, or fails the build with an error that says why, and expands to ordinary Rust.
+//!
+//! ```
+//! use raml_runtime::{List, raml};
+//!
+//! raml! {
+//!     #[bound(|xs|)]
+//!     pub fun sum xs = case xs { [] => 0 | x :: rest => tick 1; x + sum rest }
+//! }
+//!
+//! let xs = List::from([1, 2, 3]);
+//! assert_eq!(sum::bound(&xs), 3.into());
+//! assert!(sum::within(2.into(), xs.clone()).is_err());
+//! assert_eq!(sum(xs), 6);
+//! ```
+//!
+//! | Feature | Effect |
+//! |---|---|
+//! | `std` (default) | The stack grows when recursion gets deep. Without it the crate needs only `alloc`. |
+//! | `sync` | Values are `Send + Sync`. |
+//! | `serde` | Lists and generated types are `Serialize` and `Deserialize`. |
+//! | `proptest` | Lists and generated types are `Arbitrary`. |
+
+#![no_std]
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+extern crate alloc;
+
+mod cost;
+mod data;
+mod features;
+#[doc(hidden)]
+mod scalars;
+mod stack;
+
+pub use cost::{Bound, Cost, Inhpoly, OverBudget, Ticks};
+pub use data::{Either, List, Shared, Text, list};
+#[cfg(feature = "proptest")]
+pub use features::proptest as strategy;
+
+/// Compiles RaML definitions to Rust, and proves a bound on what each function costs.
+///
+/// A function `f` keeps its visibility and its doc comments, and becomes:
+///
+/// | Item | Meaning |
+/// |---|---|
+/// | `f(args) -> R` | The plain function. It counts nothing. |
+/// | `f::metered(args) -> (R, Cost)` | The result and its [`Cost`]. |
+/// | `f::bound(&args) -> Ticks` | The most that a call with these arguments can cost. |
+/// | `f::within(budget, args)` | The metered call, or [`OverBudget`] before any work is done. |
+/// | `f::BOUND` | The [`Bound`] as a formula in the sizes of the arguments. |
+/// | `f::INHPOLY` | Whether it is inherently polynomial time: an [`Inhpoly`]. |
+#[macro_export]
+macro_rules! raml {
+    ($($program:tt)*) => {
+        $crate::__private::raml! { $crate $($program)* }
+    };
+}
+
+/// As [`raml!`], on a file. The path starts at the folder of `Cargo.toml`. Every item is `pub`,
+/// and the crate is rebuilt when the file changes.
+#[macro_export]
+macro_rules! raml_file {
+    ($($path:tt)*) => {
+        $crate::__private::raml_file! { $crate $($path)* }
+    };
+}
+
+/// All that generated code names. It may change in any release.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::cost::bound::{add_product, admit, binomial, bound, polynomial};
+    pub use crate::cost::meter::{Context, Meter, Peak, Total};
+    pub use crate::data::list::reuse::{link, recons, uncons};
+    pub use crate::data::shared::{empty_box, filled, hole, rebox, unbox};
+    pub use crate::features::*;
+    pub use crate::scalars::*;
+    pub use crate::stack::deep;
+    pub use crate::{Bound, Cost, Either, Inhpoly, List, OverBudget, Shared, Text, Ticks};
+    pub use core::fmt::Debug;
+    pub use core::hash::Hash;
+    pub use core::prelude::v1::{
+        Clone, Copy, Eq, Fn, None, Ok, Option, Ord, PartialEq, PartialOrd, Result, Some,
+    };
+    pub use core::primitive::{bool, char, f64, i64, u64, u128};
+    pub use raml_macros::{raml, raml_file};
+
+    /// Its name is the message that a user sees.
+    pub const fn extern_types_must_be_clone<T: Clone>() {}
+}

@@ -1,0 +1,90 @@
+//! Soundness by search: no random program, on any random input, costs more than its bound.
+//!
+//! `RAML_PROGRAMS=100000 cargo test --release --test analysis soundness -- --nocapture` is the
+//! long run, and `RAML_SEED` says where it starts.
+
+use crate::generator::{Language, generate, shrink};
+use crate::{in_parallel, setting};
+use aara::__private::sample_functions;
+use aara::{Metric, Options, Program};
+
+/// How many analyses of a function ended in no bound, a constant one and a growing one.
+#[derive(Debug, Default)]
+struct Tally {
+    unbounded: usize,
+    constant: usize,
+    growing: usize,
+    runs: usize,
+}
+
+/// Tries the smallest inputs first, so that a violation is reported on a small one.
+fn check(text: &str, seed: u64) -> Result<Tally, String> {
+    let (program, mut tally) = (Program::from_source(text), Tally::default());
+    for metric in [Metric::Ticks, Metric::Steps, Metric::Heap] {
+        let multivariate = Options::default().metric(metric).degree(3);
+        for options in [multivariate, multivariate.univariate()] {
+            let functions = sample_functions(&program, options, seed, 12, 6);
+            if functions.len()
+                != text.matches("\nfun ").count()
+                    + text.matches("\nand ").count()
+                    + usize::from(text.starts_with("fun "))
+            {
+                return Err(format!("it does not compile: {:?}", program.analyze(options).errors));
+            }
+            for mut function in functions {
+                *match function.degree {
+                    None => &mut tally.unbounded,
+                    Some(0) => &mut tally.constant,
+                    Some(_) => &mut tally.growing,
+                } += 1;
+                function.samples.sort_by_key(|sample| sample.call.len());
+                for sample in function.samples {
+                    let (Some(bound), Some((_, closed))) = (&sample.bound, &sample.closed) else {
+                        continue;
+                    };
+                    if sample.ticks > *bound || bound > closed {
+                        return Err(format!(
+                            "under {options:?}, `{}` costs {} with bound {bound} and BOUND {closed}",
+                            sample.call, sample.ticks
+                        ));
+                    }
+                    tally.runs += 1;
+                }
+            }
+        }
+    }
+    Ok(tally)
+}
+
+#[test]
+fn no_run_exceeds_its_bound() {
+    let (first, count) = (setting("RAML_SEED", 0), setting("RAML_PROGRAMS", 120));
+    let tallies = in_parallel(first..first + count, |seed| {
+        let program = generate(Language::Whole, seed);
+        check(&program.text, seed).unwrap_or_else(|_| {
+            let small = shrink(Language::Whole, program.tape, |text| check(text, seed).is_err());
+            panic!("seed {seed}: {}\n{small}", check(&small, seed).unwrap_err())
+        })
+    });
+    let total = |count: fn(&Tally) -> usize| tallies.iter().map(count).sum::<usize>();
+    let interesting = total(|tally| usize::from(tally.growing > 0));
+    println!(
+        "{count} programs, {interesting} with a non-constant bound; analyses of a function: {} non-constant, {} constant, {} unbounded; {} runs checked",
+        total(|tally| tally.growing),
+        total(|tally| tally.constant),
+        total(|tally| tally.unbounded),
+        total(|tally| tally.runs)
+    );
+    assert!(2 * interesting > tallies.len(), "the generator has gone dull");
+}
+
+#[test]
+fn shrinking_keeps_the_failure_and_little_else() {
+    let has_fold = |text: &str| text.contains("List.fold_left");
+    let program = (0..)
+        .map(|seed| generate(Language::Whole, seed))
+        .find(|p| has_fold(&p.text) && p.text.len() > 1_500)
+        .unwrap();
+    let small = shrink(Language::Whole, program.tape, has_fold);
+    assert!(has_fold(&small) && small.len() < program.text.len() / 2, "{small}");
+}

@@ -1,0 +1,110 @@
+//! Writes the Rust that puts the corpus and a batch of random programs through the macros.
+//! `tests/compiled` includes it.
+
+#[allow(dead_code)]
+mod generator;
+mod tables;
+
+use aara::{FunctionReport, Metric, Options, Program};
+use generator::{Language, generate};
+use std::collections::BTreeSet;
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+
+fn main() {
+    println!("cargo::rerun-if-changed=tests/support\ncargo::rerun-if-changed=tests/programs");
+    println!("cargo::rerun-if-env-changed=RAML_BATCH");
+    let out = PathBuf::from(std::env::var_os("OUT_DIR").unwrap());
+    // The package that `cargo package` makes of the workspace's root has no programs.
+    if tables::folder().exists() {
+        std::fs::write(out.join("corpus.rs"), corpus(&out)).unwrap();
+        std::fs::write(out.join("batch.rs"), batch()).unwrap();
+    }
+}
+
+fn corpus(out: &Path) -> String {
+    let verdicts = tables::rows("verdicts.tsv");
+    let files: BTreeSet<PathBuf> =
+        tables::rows("cases.tsv").iter().chain(&verdicts).map(|row| row.1.clone()).collect();
+    let mut modules = Vec::new();
+    for path in files {
+        let name = path.file_stem().unwrap().to_str().unwrap().to_owned();
+        let unbounded = verdicts.iter().filter(|row| row.1 == path && &row["bounded"] == "no");
+        let unbounded: Vec<&str> = unbounded.map(|row| &row["function"]).collect();
+        let text = mark_unbounded(std::fs::read_to_string(&path).unwrap(), &unbounded);
+        let copy = out.join(format!("{name}.raml"));
+        std::fs::write(&copy, &text).unwrap();
+        // Only the types are needed here.
+        let functions = Program::from_source(&text).analyze(Options::default().degree(0)).functions;
+        modules
+            .push((name, module(&format!("raml_file!({copy:?});"), &text, &functions, &unbounded)));
+    }
+    listing(&modules)
+}
+
+/// `RAML_BATCH=500..700` chooses other seeds.
+fn batch() -> String {
+    let seeds = std::env::var("RAML_BATCH").unwrap_or("0..36".to_owned());
+    let (first, end) = seeds.split_once("..").expect("RAML_BATCH is a range such as 0..200");
+    let modules = (first.parse().unwrap()..end.parse().unwrap()).map(|seed: u64| {
+        let metric =
+            [Metric::Ticks, Metric::Steps, Metric::Ticks, Metric::Heap][seed as usize % 4].name();
+        let text =
+            format!("#![metric({metric})] #![degree(3)]\n{}", generate(Language::Whole, seed).text);
+        let functions = Program::from_source(&text).analyze(Options::default()).functions;
+        let unbounded: Vec<&str> =
+            functions.iter().filter(|f| f.bound.is_none()).map(|f| f.name.as_str()).collect();
+        let text = mark_unbounded(text, &unbounded);
+        (
+            format!("seed{seed}"),
+            module(&format!("raml! {{\n{text}}}"), &text, &functions, &unbounded),
+        )
+    });
+    listing(&modules.collect::<Vec<_>>())
+}
+
+fn mark_unbounded(mut text: String, names: &[&str]) -> String {
+    for (name, keyword) in
+        names.iter().flat_map(|name| ["fun", "and", "let rec"].map(|keyword| (name, keyword)))
+    {
+        text = text
+            .replace(&format!("\n{keyword} {name} "), &format!("\n#[unbounded] {keyword} {name} "));
+    }
+    text
+}
+
+fn module(
+    invocation: &str,
+    text: &str,
+    functions: &[FunctionReport],
+    unbounded: &[&str],
+) -> String {
+    let mut adapters = String::new();
+    for FunctionReport { name, signature, .. } in functions {
+        let signature =
+            signature.as_ref().unwrap_or_else(|| panic!("`{name}` does not check in\n{text}"));
+        let parts: Vec<&str> = signature.split("->").collect();
+        if parts.iter().all(|part| part.matches('(').count() == part.matches(')').count()) {
+            let variables: BTreeSet<&str> =
+                signature.split('\'').skip(1).map(|rest| &rest[..1]).collect();
+            let arguments: String =
+                (1..parts.len()).map(|position| format!("a{position} ")).collect();
+            let kind = if unbounded.contains(&name.as_str()) { "unbounded" } else { "bounded" };
+            let _ = writeln!(
+                adapters,
+                "({name:?}, adapter!({kind} r#{name} [{}] {arguments})),",
+                "i64,".repeat(variables.len())
+            );
+        }
+    }
+    format!(
+        "raml_runtime::{invocation}\npub const MODULE: super::Module = super::Module {{ name: module_path!(), source: {text:?}, functions: &[\n{adapters}] }};"
+    )
+}
+
+fn listing(modules: &[(String, String)]) -> String {
+    let bodies: String =
+        modules.iter().map(|(name, body)| format!("pub mod {name} {{\n{body}\n}}\n")).collect();
+    let names: String = modules.iter().map(|(name, _)| format!("{name}::MODULE, ")).collect();
+    format!("{bodies}const MODULES: &[Module] = &[{names}];\n")
+}
