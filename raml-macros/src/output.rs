@@ -20,6 +20,9 @@ impl Output<'_> {
             Code::Braces(inner) => {
                 TokenTree::from(Group::new(Delimiter::Brace, self.tokens(inner))).into()
             }
+            Code::Brackets(inner) => {
+                TokenTree::from(Group::new(Delimiter::Bracket, self.tokens(inner))).into()
+            }
             Code::At(place, text) => {
                 let span = self.spans(Some(place)).1;
                 // Only the position changes, so that names resolve as in the rest of the output.

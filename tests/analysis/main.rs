@@ -5,11 +5,64 @@ mod generator;
 #[path = "../support/tables.rs"]
 mod tables;
 
+mod annotations;
+mod bounds;
+mod contracts;
+mod corpus;
+mod docs;
+mod errors;
+mod files;
+mod fuzz;
+mod inhpoly;
+mod language;
+mod limits;
+mod machines;
 mod soundness;
 mod typability;
 
+use aara::{FunctionReport, Options, Program};
 use std::ops::Range;
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering};
+
+/// Two functions that many tests build on.
+const WALK: &str = "
+fun walk xs = rec xs { [] => () | _ :: _ with _ => tick 1 }
+fun append xs ys = rec xs { [] => ys | x :: _ with z => x :: z }
+";
+
+/// The report on the last function of a program that has no errors.
+#[track_caller]
+fn last(source: &str) -> FunctionReport {
+    let mut report = Program::from_source(source).analyze(Options::default());
+    assert_eq!(report.errors, [""; 0], "in {source}");
+    report.functions.pop().unwrap()
+}
+
+/// The only error of a program.
+#[track_caller]
+fn only_error(source: &str) -> String {
+    let mut errors = Program::from_source(source).analyze(Options::default()).errors;
+    assert_eq!(errors.len(), 1, "{errors:#?} in {source:.300}");
+    errors.remove(0)
+}
+
+/// A new folder with these files in it.
+fn folder(name: &str, files: &[(&str, &[u8])]) -> PathBuf {
+    let folder = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join(name);
+    for (file, bytes) in files {
+        let path = folder.join(file);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, bytes).unwrap();
+    }
+    folder
+}
+
+fn fraction(text: &str) -> aara::Rational {
+    let (numerator, denominator) = text.split_once('/').unwrap_or((text, "1"));
+    let whole = |digits: &str| aara::Rational::from(digits.parse::<i64>().unwrap());
+    &whole(numerator) / &whole(denominator)
+}
 
 fn setting(variable: &str, default: u64) -> u64 {
     std::env::var(variable).map_or(default, |value| value.parse().expect("a number"))

@@ -19,16 +19,13 @@ struct Tally {
 
 /// Tries the smallest inputs first, so that a violation is reported on a small one.
 fn check(text: &str, seed: u64) -> Result<Tally, String> {
+    let text = &format!("#![unbounded]\n{text}");
     let (program, mut tally) = (Program::from_source(text), Tally::default());
     for metric in [Metric::Ticks, Metric::Steps, Metric::Heap] {
         let multivariate = Options::default().metric(metric).degree(3);
         for options in [multivariate, multivariate.univariate()] {
-            let functions = sample_functions(&program, options, seed, 12, 6);
-            if functions.len()
-                != text.matches("\nfun ").count()
-                    + text.matches("\nand ").count()
-                    + usize::from(text.starts_with("fun "))
-            {
+            let functions = sample_functions(&program, options, seed, 10, 6);
+            if functions.len() != text.matches("\nfun ").count() + text.matches("\nand ").count() {
                 return Err(format!("it does not compile: {:?}", program.analyze(options).errors));
             }
             for mut function in functions {

@@ -1,6 +1,13 @@
-//! Tests of what the macros emit.
+//! Tests of what the macros emit, and of the runtime.
 
 #[path = "../support/tables.rs"]
 mod tables;
 
 mod agreement;
+mod deep;
+mod features;
+mod interface;
+mod machines;
+mod numbers;
+mod runtime;
+pub mod surroundings;

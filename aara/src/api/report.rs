@@ -1,6 +1,7 @@
 //! The results of an analysis, as plain data.
 
 use super::annotation::{Annotation, Space};
+use crate::base::limits::ERRORS;
 use crate::driver::{self, Analysis, Checked, Rejection};
 use crate::inhpoly::Verdict;
 use crate::syntax::ast::Metric;
@@ -103,6 +104,7 @@ impl Report {
         let diagnostics = checked.diagnostics.iter().cloned().chain(analysis.diagnostics());
         let errors = diagnostics
             .filter(|diagnostic| diagnostic.is_error())
+            .take(10 * ERRORS.most)
             .map(|error| error.located(&checked.sources));
         Self {
             functions: analysis.reports.iter().map(function).collect(),

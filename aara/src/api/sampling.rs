@@ -12,6 +12,9 @@ use crate::interpret::{self, Cause, Notation, Value, print};
 use crate::ir;
 use crate::worst::{Generator, call_text};
 
+/// Many random programs do not end, and those that do end soon.
+const RANDOM_RUN_STEPS: u64 = 6_000;
+
 /// A function, and what it did.
 pub struct Sampled {
     /// Its name.
@@ -60,7 +63,7 @@ pub fn sample_functions(
             let arguments =
                 (0..runs).filter_map(|_| generator.as_ref().ok()?.up_to(size, &mut random));
             let samples = arguments
-                .map(|arguments| sample(core, &groups, conclusion, arguments, 50_000))
+                .map(|arguments| sample(core, &groups, conclusion, arguments, RANDOM_RUN_STEPS))
                 .collect();
             Sampled {
                 name: name.clone(),

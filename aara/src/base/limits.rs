@@ -17,6 +17,7 @@ const fn limit(name: &'static str, most: usize, advice: &'static str) -> Limit {
 const SPLIT: &str = "move a part into a function of its own";
 
 pub const SOURCE_BYTES: Limit = limit("file size in bytes", 4_000_000, "split the file");
+pub const ERRORS: Limit = limit("errors", 100, "fix those above; the rest was not read");
 pub const INCLUDE_DEPTH: Limit = limit("include depth", 64, "include the files side by side");
 pub const NESTING: Limit = limit("nesting depth", 500, SPLIT);
 pub const SEQUENCE: Limit =

@@ -93,6 +93,34 @@ impl Polynomial {
         result
     }
 
+    /// If it depends on `variables` only through their sum, the same with `total` for that sum.
+    pub fn in_terms_of_sum(&self, variables: &[usize], total: usize) -> Option<Self> {
+        let mentions_others =
+            |powers: &Powers| powers.iter().any(|(variable, _)| variables[1..].contains(variable));
+        let reduced = Self(
+            self.0
+                .iter()
+                .filter(|(powers, _)| !mentions_others(powers))
+                .map(|(p, c)| (p.clone(), c.clone()))
+                .collect(),
+        );
+        let sum =
+            Self(variables.iter().map(|&variable| (vec![(variable, 1)], Rational::ONE)).collect());
+        let mut restored = Self::default();
+        for (powers, coefficient) in &reduced.0 {
+            let (own, others): (Powers, Powers) =
+                powers.iter().partition(|(variable, _)| *variable == variables[0]);
+            let mut term = Self::term(others, coefficient.clone());
+            for _ in 0..total_degree(&own) {
+                term = Some(term.times(&sum)).filter(|term| term.0.len() <= self.0.len())?;
+            }
+            restored.add_scaled(&term, &Rational::ONE);
+        }
+        (restored == *self).then(|| {
+            reduced.renamed(|variable| if variable == variables[0] { total } else { variable })
+        })
+    }
+
     /// The coefficients over products of `C(variable, k)` instead of `variable^k`.
     pub fn in_binomial_basis(&self) -> Vec<(Powers, Rational)> {
         let mut rest = self.clone();

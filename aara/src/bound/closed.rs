@@ -10,7 +10,7 @@ use crate::base::polynomial::{Polynomial, Powers, merged};
 use crate::ir::Var;
 use crate::lp::{Solved, Unsolved};
 use crate::potential::{Choice, Index, Indices, Monomial, Pick, ResourcePolynomial, Selection};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub type Expansion = BTreeMap<Monomial, Rational>;
 
@@ -43,6 +43,22 @@ pub fn closed_form(
             }
         }
         polynomial.add_scaled(&Polynomial::binomials(&choices), &coefficient);
+    }
+    // Where every constructor of a type costs the same, its node count says it in one term.
+    let wholes: BTreeSet<Place> =
+        sizes.iter().filter_map(|size| size.place.whole(indices)).collect();
+    for whole in wholes {
+        let parts = whole
+            .parts(indices, false)
+            .into_iter()
+            .map(|part| sizes.iter().position(|size| size.place == part));
+        let simpler = parts
+            .collect::<Option<Vec<_>>>()
+            .and_then(|parts| polynomial.in_terms_of_sum(&parts, sizes.len()));
+        if let Some(simpler) = simpler {
+            polynomial = simpler;
+            sizes.push(namer.size(whole, indices));
+        }
     }
     Ok(ClosedForm::new(&sizes, &polynomial))
 }

@@ -5,7 +5,8 @@ use super::{Bound, Namer};
 use crate::base::limits::WORK;
 use crate::infer::{Costs, Inference, Rules};
 use crate::ir::FnId;
-use crate::lp::{Solved, Unsolved};
+use crate::lp::{Linear, Solved, Unsolved};
+use crate::potential::Indices;
 
 /// Every function gets its full allowance of work up to this degree.
 pub const USUAL_DEGREE: usize = 4;
@@ -97,25 +98,34 @@ impl Search {
     }
 }
 
+/// The least bound at the lowest degree. If it can, it leaves out the sizes of the parameters that
+/// are marked in `constant_in`.
 pub fn search(
     inference: &mut Inference<'_>,
     function: FnId,
     plan: Search,
     namer: &Namer,
+    constant_in: &[bool],
 ) -> Result<Bound, Stopped> {
     plan.run(inference, function, &mut |inference, rules| {
-        bound_at(inference, function, rules, namer)
+        let mut problem = inference.problem(function, rules, &[])?;
+        let mut annotation = inference.solve(&problem)?;
+        let is_unwanted = |indices: &Indices<'_>, monomial| {
+            let mut factors = indices.factors_of(monomial).into_iter();
+            factors.any(|(parameter, index)| {
+                constant_in.get(parameter.at()) == Some(&true) && indices.measure(index).degree > 0
+            })
+        };
+        if annotation.iter().any(|(monomial, _)| is_unwanted(&inference.indices, *monomial)) {
+            let unwanted = problem
+                .inputs
+                .iter()
+                .filter(|(monomial, _)| is_unwanted(&inference.indices, *monomial));
+            problem.rows.extend(unwanted.map(|(_, amount)| Linear::ZERO.minus(amount)));
+            annotation = inference.solve(&problem).unwrap_or(annotation);
+        }
+        let exact = inference.indices.spell_polynomial(&annotation);
+        let closed = closed_form(&exact, namer, &mut inference.indices)?;
+        Ok(Bound { exact, closed, derived_at: rules.degree })
     })
-}
-
-fn bound_at(
-    inference: &mut Inference<'_>,
-    function: FnId,
-    rules: Rules,
-    namer: &Namer,
-) -> Solved<Bound> {
-    let annotation = inference.annotation(function, rules)?;
-    let exact = inference.indices.spell_polynomial(&annotation);
-    let closed = closed_form(&exact, namer, &mut inference.indices)?;
-    Ok(Bound { exact, closed, derived_at: rules.degree })
 }

@@ -52,6 +52,16 @@ impl Place {
         self.depth(groups) == 0
     }
 
+    /// For a constructor of a recursive user type, the place of all that type's nodes.
+    pub fn whole(&self, indices: &Indices<'_>) -> Option<Self> {
+        let (&last, way) = self.steps.split_last()?;
+        let is_declared =
+            matches!(indices.types[last.ty].shape, Shape::Data(id, _) if !id.is_builtin());
+        let steps = [way, &[Step { choice: Choice::Any, ..last }]].concat();
+        (is_declared && indices.is_recursive(last.ty))
+            .then_some(Self { parameter: self.parameter, steps })
+    }
+
     /// The places whose counts add up to this one's, in the fine or the coarse theory.
     pub fn parts(&self, indices: &Indices<'_>, coarse: bool) -> Vec<Self> {
         match self.steps[..] {
@@ -178,16 +188,9 @@ impl Namer {
                 .iter()
                 .map(|&ty| TypeId::new(ty))
             {
-                if indices.is_recursive(ty)
-                    && matches!(indices.types[ty].shape, Shape::Data(id, _) if !id.is_builtin())
-                {
-                    sizes.push(
-                        self.size(
-                            place.then(Step { ty, choice: Choice::Any, field: None }),
-                            indices,
-                        ),
-                    );
-                }
+                let whole =
+                    place.then(Step { ty, choice: Choice::Any, field: None }).whole(indices);
+                sizes.extend(whole.map(|whole| self.size(whole, indices)));
                 for (constructor, declared) in indices.types[ty].constructors.iter().enumerate() {
                     let choice = Choice::Only(constructor);
                     let counted = place.then(Step { ty, choice, field: None });

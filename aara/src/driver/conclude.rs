@@ -17,9 +17,19 @@ pub struct Subject {
     pub definition: DefId,
     pub root: Root,
     pub settings: Settings,
-    /// Whether to look for a bound, and whether it is an error to find none.
-    pub is_wanted: bool,
-    pub is_required: bool,
+    pub interest: Interest,
+}
+
+/// How much a bound matters.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Interest {
+    /// None is looked for.
+    None,
+    /// Nothing is said if there is none.
+    Quiet,
+    /// A warning explains why there is none.
+    Curious,
+    Required,
 }
 
 /// What callers need to know about a function that has been concluded.
@@ -73,7 +83,7 @@ impl<'p> Concluder<'p> {
     }
 
     pub fn conclude(&mut self, subject: Subject) -> Result<Conclusion, Diagnostic> {
-        let Subject { definition, root, settings, is_wanted, is_required } = subject;
+        let Subject { definition, root, settings, interest } = subject;
         let source = self.checked.typed.definition(definition);
         if let Some(defect) =
             root.entry_points().find_map(|function| self.defects[function.at()].clone())
@@ -94,19 +104,21 @@ impl<'p> Concluder<'p> {
             root,
             settings,
         };
-        if is_wanted {
-            self.find_bound(&mut conclusion)?;
+        if interest != Interest::None {
+            self.find_bound(&mut conclusion, interest)?;
         }
         let settings = &conclusion.settings;
         let standing = match &conclusion.bound {
             Some(bound) => Some(Standing::Bounded { derived_at: bound.derived_at }),
-            None if is_required => Some(Standing::Refused(settings.degree, settings.univariate)),
+            None if interest == Interest::Required => {
+                Some(Standing::Refused(settings.degree, settings.univariate))
+            }
             None => settings.unbounded.map(|_| Standing::MarkedUnbounded),
         };
         self.standings.extend(standing.map(|standing| (definition, standing)));
-        if !is_required {
+        if interest != Interest::Required {
             conclusion.complaint = conclusion.complaint.take().map(Diagnostic::into_warning);
-            conclusion.is_secondary |= settings.unbounded.is_some();
+            conclusion.is_secondary |= interest == Interest::Quiet;
         }
         if let (Some(attribute), Some(reason)) = (settings.inhpoly, &conclusion.reason)
             && !conclusion.complaint.as_ref().is_some_and(Diagnostic::is_error)
@@ -160,7 +172,11 @@ impl<'p> Concluder<'p> {
         Search { open_ended: settings.degree.is_none(), ..plan }
     }
 
-    fn find_bound(&mut self, conclusion: &mut Conclusion) -> Result<(), Diagnostic> {
+    fn find_bound(
+        &mut self,
+        conclusion: &mut Conclusion,
+        interest: Interest,
+    ) -> Result<(), Diagnostic> {
         let Conclusion { root, settings, namer, .. } = &*conclusion;
         let function = root.function;
         let parameters = self.inference.program.function(function).parameter_types();
@@ -182,7 +198,11 @@ impl<'p> Concluder<'p> {
             return Ok(());
         }
         let plan = self.plan(function, settings);
-        let mut found = search(&mut self.inference, function, plan, namer);
+        // The guarantee promises a bound that is constant in the parameters outside `V`.
+        let is_guaranteed = conclusion.verdict == Verdict::Guaranteed;
+        let constant_in: Vec<bool> =
+            conclusion.polynomial_in.iter().map(|&is_in| is_guaranteed && !is_in).collect();
+        let mut found = search(&mut self.inference, function, plan, namer, &constant_in);
         if let (Some(contract), Some(formula)) = (&contract, &settings.bound)
             && !found.as_ref().is_ok_and(|least| contract.admits(&least.closed))
         {
@@ -199,6 +219,11 @@ impl<'p> Concluder<'p> {
         }
         match found {
             Ok(bound) => conclusion.bound = Some(bound),
+            Err(_) if interest == Interest::Quiet => {
+                let span = self.inference.program.function(function).span;
+                conclusion.complaint =
+                    Some(Diagnostic::error(span, "no bound was found, and none is required"));
+            }
             Err(stopped) => self.complain(conclusion, plan, stopped, &dependencies),
         }
         Ok(())

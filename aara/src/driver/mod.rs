@@ -3,7 +3,7 @@
 mod conclude;
 pub mod run;
 
-pub use conclude::{Concluder, Subject};
+pub use conclude::{Concluder, Interest, Subject};
 
 use crate::base::limits::DEGREE;
 use crate::base::wording::did_you_mean;
@@ -176,9 +176,12 @@ impl Checked {
                     Subject {
                         definition,
                         root: lowerer.root(definition),
-                        is_wanted: !is_compiling || settings.unbounded.is_none(),
-                        is_required: settings.bound.is_some()
-                            || settings.unbounded.is_none() && !is_helper,
+                        interest: match settings.unbounded {
+                            Some(_) if is_compiling => Interest::None,
+                            Some(_) => Interest::Quiet,
+                            None if is_helper && settings.bound.is_none() => Interest::Curious,
+                            None => Interest::Required,
+                        },
                         settings,
                     },
                 ));

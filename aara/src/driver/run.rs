@@ -1,6 +1,6 @@
 //! Interprets a call, and evaluates the called function's bound on its arguments.
 
-use super::{Checked, Concluder, Conclusion, Options, Subject};
+use super::{Checked, Concluder, Conclusion, Interest, Options, Subject};
 use crate::base::{Diagnostic, Rational};
 use crate::bound::Arguments;
 use crate::interpret::{self, Cause, Failed, Notation, Value};
@@ -55,8 +55,7 @@ pub fn prepare(
     let program = lowerer.finish();
     // Listing the arguments with the root has them checked for defects too.
     let root = Root { function: split.callee, appliers: vec![split.arguments] };
-    let subject =
-        Subject { definition: callee, root, settings, is_wanted: true, is_required: false };
+    let subject = Subject { definition: callee, root, settings, interest: Interest::Quiet };
     let conclusion =
         Concluder::new(checked, &program).conclude(subject).map_err(RunError::Invalid)?;
     let evaluated = interpret::run(&program, split.arguments, Vec::new(), most_steps);

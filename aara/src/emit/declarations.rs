@@ -4,7 +4,7 @@ use super::names::{Names, angled, tuple};
 use super::{ALLOW, Code, push};
 use crate::base::graph::Components;
 use crate::base::{FileId, Span};
-use crate::ir::{DataId, ExternId};
+use crate::ir::{DataId, DefId, ExternId};
 use crate::typing::store::{Head, Type, View};
 use crate::typing::tree::{Data, DataKind, Typed};
 use std::cell::OnceCell;
@@ -193,6 +193,17 @@ impl<'a> Declarations<'a> {
                 self.require(id, reach);
             }
         });
+    }
+
+    pub fn require_signature(&mut self, definition: DefId, reach: Reach) {
+        for ty in self
+            .typed
+            .parameter_types(definition)
+            .into_iter()
+            .chain([self.typed.definition(definition).result])
+        {
+            self.require_all_in(ty, reach);
+        }
     }
 
     /// The visibility that a declaration gets in Rust.

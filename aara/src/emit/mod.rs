@@ -39,6 +39,8 @@ pub enum Code {
     Error(Option<Span>, String),
     /// Code inside `{` and `}`.
     Braces(Vec<Code>),
+    /// Code inside `[` and `]`.
+    Brackets(Vec<Code>),
     /// The path of the runtime crate.
     Runtime,
 }

@@ -1,8 +1,10 @@
 //! Diagnostics as Rust, and stand-ins that keep one mistake to one message.
 
+use super::declarations::{Declarations, Reach};
 use super::names::{Names, camel_case};
 use super::{ALLOW, Code, push};
 use crate::base::{Diagnostic, Span};
+use crate::ir::DataId;
 use crate::typing::tree::{DataKind, Typed};
 use std::collections::BTreeSet;
 
@@ -13,41 +15,47 @@ pub fn report(
     typed: &Typed,
     names: &Names,
 ) {
-    let mut error_type = None;
+    let mut errors = Vec::new();
     for diagnostic in diagnostics {
         let (span, text) = render(diagnostic);
-        if !diagnostic.is_error() {
-            // A deprecation is the only warning that a macro can cause.
-            let item = format!(
-                "#[deprecated(note = {text:?})] #[allow(nonstandard_style)] const incomplete_match: () = ();"
-            );
-            push(code, "const _: () =");
-            code.push(Code::Braces(vec![
-                Code::Text(item),
-                Code::Warning(span, "incomplete_match".to_owned()),
-            ]));
-        } else {
-            let is_first = error_type.is_none();
-            let name =
-                error_type.get_or_insert_with(|| format!("{}_error{}", names.runtime, span.start));
-            push(code, &if is_first { format!("{ALLOW}pub type {name} =") } else { String::new() });
-            code.push(Code::Error(Some(span), text));
+        if diagnostic.is_error() {
+            errors.push(Code::Error(Some(span), text));
+            continue;
         }
+        // A deprecation is the only warning that a macro can cause.
+        let item = format!(
+            "#[deprecated(note = {text:?})] #[allow(nonstandard_style)] const incomplete_match: () = ();"
+        );
+        push(code, "const _: () =");
+        code.push(Code::Braces(vec![
+            Code::Text(item),
+            Code::Warning(span, "incomplete_match".to_owned()),
+        ]));
         push(code, ";\n");
     }
-    if let Some(error) = error_type {
-        push(code, &stand_ins(typed, names, &error));
-    }
+    // Rust reports nothing about a use of a type with an error inside it, so everything that the
+    // program should have defined gets such a type.
+    let Some(first) = diagnostics.iter().find(|diagnostic| diagnostic.is_error()) else { return };
+    let error = format!("{}_error{}", names.runtime, first.span.start);
+    push(code, &format!("{ALLOW}#[doc(hidden)] pub type {error} ="));
+    code.push(Code::Brackets(vec![Code::Text("();".to_owned()), errors.remove(0)]));
+    code.extend(errors.into_iter().flat_map(|error| [Code::Text(";".to_owned()), error]));
+    push(code, &format!(";\n{}", stand_ins(typed, names, &error)));
 }
 
-/// Rust reports nothing about a use of a type that failed to expand, so everything gets that type.
 fn stand_ins(typed: &Typed, names: &Names, error: &str) -> String {
-    let declared = typed
-        .data
-        .iter()
-        .zip(&names.data)
-        .filter(|(data, _)| data.own && !matches!(data.kind, DataKind::Opaque(_)));
-    let mut types: BTreeSet<String> = declared.map(|(_, name)| name.clone()).collect();
+    let mut declarations = Declarations::new(typed, names, false);
+    for definition in typed.entries.iter().filter_map(|entry| entry.definition.as_ref().ok()) {
+        declarations.require_signature(*definition, Reach::Module);
+    }
+    let is_named = |&id: &usize| {
+        let data = &typed.data[id];
+        (data.own || declarations.reach[id] != Reach::Unused)
+            && !DataId::new(id).is_builtin()
+            && !matches!(data.kind, DataKind::Opaque(_))
+    };
+    let mut types: BTreeSet<String> =
+        (0..typed.data.len()).filter(is_named).map(|id| names.data[id].clone()).collect();
     types.extend(
         typed
             .aliases
@@ -59,7 +67,7 @@ fn stand_ins(typed: &Typed, names: &Names, error: &str) -> String {
     types.extend(typed.broken_types.iter().map(|name| camel_case(&name.text)));
     let attributes = format!("{ALLOW}#[doc(hidden)]");
     let stand_in_type = |name: &String| {
-        format!("{attributes} pub type {name}<A = {error}, B = {error}, C = {error}> = {error};\n")
+        format!("{attributes} pub type {name}<A = (), B = (), C = ()> = ({error}, A, B, C);\n")
     };
     let stand_in_function = |name: &String| {
         format!(

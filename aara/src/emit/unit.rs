@@ -153,15 +153,8 @@ impl<'a, 'd> Unit<'a, 'd> {
                 conclusion,
             }
             .emit(&mut measures, outer, inner)?;
-            let (reach, definition) =
-                (self.declarations.reach_of(&report.header.visibility), conclusion.definition);
-            for ty in typed
-                .parameter_types(definition)
-                .into_iter()
-                .chain([typed.definition(definition).result])
-            {
-                self.declarations.require_all_in(ty, reach);
-            }
+            let reach = self.declarations.reach_of(&report.header.visibility);
+            self.declarations.require_signature(conclusion.definition, reach);
         }
         push(inner, &measures.text);
         Ok(())

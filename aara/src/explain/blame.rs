@@ -46,7 +46,8 @@ pub fn blame(
         });
     }
     let share = |site| {
-        let found = search(inference, function, Search { costs: Costs::Only(site), ..plan }, namer);
+        let found =
+            search(inference, function, Search { costs: Costs::Only(site), ..plan }, namer, &[]);
         Share { site, bound: found.ok().map(|bound| bound.closed) }
     };
     let mut shares: Vec<Share> = sites.into_iter().map(share).collect();

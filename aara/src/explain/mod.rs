@@ -82,7 +82,7 @@ impl Failure<'_, '_> {
     /// A bound that other attributes would have found.
     fn wrong_settings(&mut self, error: &dyn Fn(&str) -> Diagnostic) -> Option<Diagnostic> {
         let plan = self.plan;
-        let mut retry = |plan| search(self.inference, self.function, plan, self.namer).ok();
+        let mut retry = |plan| search(self.inference, self.function, plan, self.namer, &[]).ok();
         let generous = |plan| Search { work: WORK.most / 8, ..plan };
         if let Some(bound) = (!plan.open_ended).then(|| retry(generous(plan.further()))).flatten() {
             let (degree, closed) = (bound.derived_at, &bound.closed);

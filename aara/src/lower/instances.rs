@@ -29,6 +29,9 @@ pub struct Instances<'a> {
     interned: BTreeMap<Shape, TypeId>,
     /// The number of nodes in each type, written out.
     sizes: Vec<usize>,
+    /// How many types are being unfolded, and how many the outermost has led to.
+    depth: usize,
+    unfolded: usize,
     all: Vec<Instance>,
     known: BTreeMap<Instance, InstanceId>,
     /// The regions that no caller determines, by the top-level instance that owns them.
@@ -44,6 +47,8 @@ impl<'a> Instances<'a> {
             types: Types::default(),
             interned: BTreeMap::new(),
             sizes: Vec::new(),
+            depth: 0,
+            unfolded: 0,
             all: Vec::new(),
             known: BTreeMap::new(),
             regions: BTreeMap::new(),
@@ -177,6 +182,11 @@ impl<'a> Instances<'a> {
         self.sizes
             .push(parts.iter().fold(1, |size, part| self.sizes[part.at()].saturating_add(size)));
         let id = self.types.add(shape.clone(), shortened(&self.name(&shape), 60));
+        // A few declarations can unfold into exponentially many types.
+        self.unfolded = if self.depth == 0 { 0 } else { self.unfolded + 1 };
+        if self.unfolded > 10 * TYPE_SIZE.most {
+            self.sizes[id.at()] = usize::MAX;
+        }
         self.interned.insert(shape.clone(), id);
         match shape {
             Shape::Tuple(fields) => {
@@ -193,6 +203,7 @@ impl<'a> Instances<'a> {
 
     fn unfold(&mut self, id: TypeId, data: DataId, arguments: &[TypeId]) {
         let data = self.typed.data(data);
+        self.depth += 1;
         for declared in &data.constructors {
             let fields = declared
                 .fields
@@ -204,6 +215,10 @@ impl<'a> Instances<'a> {
                 self.types[id].labels =
                     declared.fields.iter().map(|field| field.name.clone()).collect();
             }
+        }
+        self.depth -= 1;
+        if self.types[id].all_fields().any(|field| self.is_too_large(field)) {
+            self.sizes[id.at()] = usize::MAX;
         }
     }
 

@@ -43,10 +43,10 @@ pub struct SplitCall {
 
 /// The function that [`Lowerer::split_call`] will find called.
 pub fn called_by(typed: &Typed, constant: DefId) -> DefId {
-    if let ExprKind::Call { callee, .. } = typed.definition(constant).body.kind {
-        callee
-    } else {
-        constant
+    match typed.definition(constant).body.kind {
+        // A main expression is counted whole.
+        ExprKind::Call { callee, .. } if typed.main != Some(constant) => callee,
+        _ => constant,
     }
 }
 

@@ -4,7 +4,7 @@ use super::store::{Head, Type, View};
 use super::tree::{Broken, DefId, Entry, Extern, ExternId};
 use super::{Checked, Checker, ItemState, Names, Stop, TypeName, Value, builtins};
 use crate::base::Diagnostic;
-use crate::base::limits::{NESTING, TYPE_SIZE};
+use crate::base::limits::{ERRORS, NESTING, TYPE_SIZE};
 use crate::load::Piece;
 use crate::syntax::ast::{self, Functions, Header, Item, Name, TypeBody};
 
@@ -83,12 +83,20 @@ impl Checker {
 
     /// Checks one item from a clean state, and reports its error if it has one.
     fn attempt<T>(&mut self, check: impl FnOnce(&mut Self) -> Checked<T>) -> Result<T, Broken> {
+        if self.errors > ERRORS.most {
+            return Err(Broken::Itself);
+        }
         self.item = ItemState::default();
         self.store().level = 0;
         self.scoped(check).map_err(|stop| match stop {
             Stop::Uses(name) => Broken::Uses(name),
             Stop::Error(error) => {
-                self.diagnostics.push(error);
+                self.errors += 1;
+                self.diagnostics.push(if self.errors > ERRORS.most {
+                    ERRORS.exceeded(error.span)
+                } else {
+                    error
+                });
                 Broken::Itself
             }
         })

@@ -124,6 +124,7 @@ struct Checker {
     /// How many scalars a value of each data type holds inline, at most.
     widths: Vec<usize>,
     diagnostics: Vec<Diagnostic>,
+    errors: usize,
 }
 
 impl Checker {
@@ -147,7 +148,7 @@ impl Checker {
         };
         let (names, item) = (Names::initial(&typed), ItemState::default());
         let (declared, diagnostics) = (Vec::new(), Vec::new());
-        Self { typed, names, item, declared, incomplete: false, widths, diagnostics }
+        Self { typed, names, item, declared, incomplete: false, widths, diagnostics, errors: 0 }
     }
 
     fn store(&mut self) -> &mut Store {

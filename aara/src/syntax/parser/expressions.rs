@@ -21,8 +21,8 @@ fn precedence(token: Token<'_>) -> Option<(u8, bool)> {
     })
 }
 
-/// Binds tighter than any infix operator but `**`.
-const PREFIX: u8 = 8;
+/// Binds tighter than any infix operator.
+const PREFIX: u8 = 9;
 
 impl Parser<'_> {
     /// A whole expression, `;` included.

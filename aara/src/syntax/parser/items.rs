@@ -2,6 +2,7 @@
 
 use super::{Kind, Parsed, Parser};
 use crate::base::Diagnostic;
+use crate::base::limits::ERRORS;
 use crate::syntax::ast::{
     Binding, Expr, ExprKind, Extern, File, Functions, Header, Item, Literal, Name, TypeBody,
     TypeDeclaration,
@@ -11,6 +12,11 @@ impl Parser<'_> {
     pub(super) fn file(&mut self) -> File {
         let mut file = File { mentions: self.mentions(), ..File::default() };
         while self.peek().kind != Kind::End {
+            if self.errors.len() > ERRORS.most {
+                self.errors.truncate(ERRORS.most);
+                self.errors.push(ERRORS.exceeded(self.errors[ERRORS.most - 1].span));
+                break;
+            }
             let start = self.position;
             (self.depth, self.in_scrutinee) = (0, false);
             let parsed = if self.eat(";;") || self.eat(";") {

@@ -1,0 +1,65 @@
+//! Declared bounds.
+
+use crate::{WALK, last, only_error};
+use aara::{Options, Program};
+
+const ZIP: &str =
+    "fun zip xs ys = case (xs, ys) { (x :: a, y :: b) => tick 1; (x, y) :: zip a b | _ => [] }";
+const TRIANGLE: &str = "fun f xs = case xs { [] => () | _ :: r => walk xs; f r }";
+
+#[track_caller]
+fn passes(declared: &str, function: &str, bound: &str) {
+    assert_eq!(
+        last(&format!("{WALK}#[bound({declared})] {function}")).bound.as_deref(),
+        Some(bound)
+    );
+}
+
+#[track_caller]
+fn fails(declared: &str, function: &str) {
+    let error = only_error(&format!("{WALK}#[bound({declared})] {function}"));
+    assert!(error.contains("was not proved"), "{error}");
+}
+
+#[test]
+fn any_valid_annotation_will_do() {
+    passes("|xs|", ZIP, "|xs|");
+    passes("|ys|", ZIP, "|ys|");
+    passes("|xs|/2 + |ys|/2", ZIP, "1/2*|xs| + 1/2*|ys|");
+    fails("|xs|/2 + |ys|/3", ZIP);
+    let program = Program::from_source(&format!("#[bound(|ys|)] {ZIP}"));
+    assert_eq!(program.run("zip [1; 2; 3] [4]", Options::default()).unwrap().bound, Some(1.into()));
+}
+
+#[test]
+fn a_looser_bound_passes_and_the_tighter_is_kept() {
+    passes("|xs|^2", TRIANGLE, "1/2*|xs|^2 + 1/2*|xs|");
+    passes("|xs|*(|xs| + 1)/2", TRIANGLE, "1/2*|xs|^2 + 1/2*|xs|");
+    passes("|xs|^3 + 7", TRIANGLE, "1/2*|xs|^2 + 1/2*|xs|");
+    fails("1/2*|xs|^2", TRIANGLE);
+    fails("1000*|xs|", TRIANGLE);
+}
+
+#[test]
+fn a_higher_term_pays_for_a_lower_one_only_if_it_always_can() {
+    let thrice = "fun f xs = walk xs; walk xs; walk xs";
+    passes("|xs|^2 + 2", thrice, "|xs|^2 + 2");
+    fails("|xs|^2 + 1", thrice);
+    let product = "fun f xs ys = List.iter (fun _ => walk ys) xs";
+    passes("(|xs|^2 + |ys|^2)/2", product, "1/2*|xs|^2 + 1/2*|ys|^2");
+    fails("(|xs|^2 + |ys|^2)/3", product);
+}
+
+#[test]
+fn sizes_of_nested_and_declared_data_can_be_named() {
+    passes("|rows| * sum(|rows[*]|)", "fun f rows = List.iter walk rows", "|rows|*sum(|rows[*]|)");
+    passes(
+        "2*|xs|",
+        "fun f xs = List.iter (function Some _ -> tick 2 | None -> tick 1) xs",
+        "2*|xs|",
+    );
+    passes("|n|", "fun f n = case n { 0 => () | m + 1 => tick 1; f m }", "n");
+    let eval = "type e = Num | Add of e * e | Neg of e #[bound(BOUND)] fun f e = case e { Num => () | Add (a, b) => tick 2; f a; f b | Neg a => tick 1; f a }";
+    assert_eq!(last(&eval.replace("BOUND", "2*|e|")).bound.as_deref(), Some("2*|e|"));
+    assert!(only_error(&eval.replace("BOUND", "|e| + 100")).contains("was not proved"));
+}

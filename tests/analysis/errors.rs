@@ -1,0 +1,168 @@
+//! Each mistake is one message, on the right token. In a program here, `«` marks that token.
+
+use crate::only_error;
+use aara::{Options, Program};
+
+#[track_caller]
+fn check(cases: &[(&str, &str)]) {
+    for (marked, words) in cases {
+        let before = marked.split('«').next().unwrap();
+        let (line, column) = (
+            before.matches('\n').count() + 1,
+            before.rsplit('\n').next().unwrap().chars().count() + 1,
+        );
+        let error = only_error(&marked.replace('«', ""));
+        assert!(
+            error.starts_with(&format!("<source>:{line}:{column}: ")) && error.contains(words),
+            "{marked}\n{error}"
+        );
+    }
+}
+
+#[test]
+fn syntax() {
+    check(&[
+        ("fun f x = (x + «)\nfun g y = f y", "expected an expression"),
+        ("fun f x = case x { [] «1 }", "expected `=>` or `->`"),
+        ("«fn f(x) { x }", "write `fun name x y = body`"),
+        ("fun f x = «match x { [] => 1 }", "`case` takes braces"),
+        ("fun f x = if x then tick 1«; 1 else 2", "put the branch in parentheses"),
+        ("fun f x = Some x «x", "as one argument"),
+        ("fun f x = «\u{201C}a\u{201D}", "typographic quote"),
+        ("fun f x = «\"a", "never closed"),
+        ("fun f x = x «(* a", "never closed"),
+        ("fun f x = «1u8", "not a number"),
+        ("let «(a, b) = (1, 2)", "must bind one name"),
+        ("#[«metrc(steps)] fun f x = x", "did you mean `metric`"),
+        ("#[bound(1)] #[«unbounded] fun f x = x", "cannot be both"),
+        ("#[bound(1 / «|x|)] fun f x = x", "a divisor must be a number"),
+        ("extern f : int -> int = «f", "cost 1"),
+    ]);
+}
+
+#[test]
+fn names() {
+    check(&[
+        ("fun length x = x fun f x = «lenght x", "did you mean `length`"),
+        ("fun f x = «rev x", "did you mean `List.rev`"),
+        ("let f x = «f x", "`let rec`"),
+        ("fun f x = «g x fun g x = x", "further down"),
+        ("fun f x = «Som x", "did you mean `Some`"),
+        ("type r = { size : int } fun f (x : r) = x.«sise", "did you mean `size`"),
+        ("fun f (x : «i64) = x", "write `int`"),
+        ("fun f (x, «x) = x", "appears twice"),
+        ("fun f o = case o { Some «x | None => 1 }", "only one side"),
+        ("#[bound(«|ys|)] fun f (xs : int list) = 1", "did you mean `|xs|`"),
+        ("#[bound(«xs)] fun f (xs : int list) = 1", "a length is written `|xs|`"),
+        ("#[bound(«n)] fun f n = n + 1", "a `nat` does"),
+    ]);
+}
+
+#[test]
+fn types() {
+    check(&[
+        ("fun f x = [1; «true]", "expected `int`, found `bool`"),
+        ("fun f x = if «1 then 2 else 3", "expected `bool`, found `int`"),
+        ("fun f x = «1.5 + x", "`+.`"),
+        ("fun g x = x + 1 fun f x = g x «x", "takes 1 argument"),
+        ("fun f x = f («x, x)", "polymorphic recursion"),
+        ("fun f n = tick «n", "needs a constant"),
+        ("fun f n = «9223372036854775808", "out of range"),
+        ("type t = A of int * int fun f x = «A 1", "has 2 fields, not 1"),
+        ("type r = { a : int; b : int } fun f x = «{ a = x }", "lacks `b`"),
+        ("type «t = t list", "contains itself"),
+        ("fun f x = «(fun y => y) = (fun y => x)", "functions cannot be compared"),
+        ("extern f : «'a -> int = f cost 1", "type variables"),
+    ]);
+}
+
+#[test]
+fn missing_cases_are_shown() {
+    check(&[
+        ("fun f x = «case x { [] => 0 | [_] => 1 }", "`_ :: _ :: _`"),
+        (
+            "fun f x = «case x { (Some true, _) => 0 | (None, Left _) => 1 | (Some false, _) => 2 }",
+            "`(None, Right _)`",
+        ),
+        ("fun f x = «case x { 0 => 0 | n + 2 => 1 }", "`1`"),
+        ("fun f x = «case x { 'a' => 0 }", "`_`"),
+        ("fun f x = «case x { Some y when y => 0 | None => 1 }", "`when`"),
+    ]);
+}
+
+#[test]
+fn what_is_lacking_is_refused_by_name_and_the_rest_is_analysed() {
+    let cases = [
+        ("let f x = «ref x", "references"),
+        ("let f x = x «:= 1", "references"),
+        ("let f x = «Rarray.get x 0", "arrays"),
+        ("let f x = «[| x |]", "arrays"),
+        ("let f x = «Raml.flip 1 2", "probabilities"),
+        ("let f x = «try x with _ -> x", "`try`"),
+        ("let f x = «for i = 0 to x do () done", "loops"),
+        ("  «module M = struct let x = 1 module N = struct end end", "modules"),
+        ("open «Foo", "modules"),
+    ];
+    check(&cases);
+    for (marked, _) in cases {
+        let report =
+            Program::from_source(&format!("{}\nlet g x = tick 1", marked.replace('«', "")))
+                .analyze(Options::default());
+        assert_eq!(report.function("g").unwrap().bound.as_deref(), Some("1"), "{marked}");
+    }
+}
+
+#[test]
+fn a_missing_bound_is_reported_once_where_it_is_missing() {
+    let spin = "fun spin x = tick 1; «spin x\n";
+    check(&[
+        (&format!("{spin}fun f x = spin x\nfun g x = List.map f x"), "no argument gets smaller"),
+        ("fun ping x = tick 1; pong x and pong x = «ping x", "is known to get smaller"),
+        (
+            &format!("#[unbounded] {}fun f x = «spin x", spin.replace('«', "")),
+            "which is `#[unbounded]`",
+        ),
+        (
+            "fun forever f x = «forever f (f x)\nfun g x = forever (fun y => tick 1; y) x",
+            "no bound was found for `g`",
+        ),
+        (
+            "fun grow xs acc = case xs { [] => acc | _ :: r => «grow r (acc @ acc) }\nfun f xs = List.iter (fun _ => tick 1) (grow xs [1])",
+            "holds the same data twice",
+        ),
+        (
+            "extern load : int -> int list = load cost 1 fun f n = List.iter (fun _ => tick 1) «(load n)",
+            "comes from an `extern`",
+        ),
+    ]);
+}
+
+#[test]
+fn machines() {
+    let machine = |time: &str, transitions: &str| {
+        format!("machine m from a to z within {time} {{ {transitions} }}")
+    };
+    let fine = "a, 0 => z, 0, R";
+    check(&[
+        (&machine("1", "a, 0 => z, 0, R | «a, 0 => z, 1, R"), "two transitions"),
+        (
+            &machine("1", "b, 0 => z, 0, R").replace("from a", "from «a"),
+            "no transition leaves the start state",
+        ),
+        (
+            &machine("1", "a, 0 => a, 0, R").replace("to z", "to «z"),
+            "no transition enters the halting state",
+        ),
+        (&machine("1", "a, 0 => z, 0, R | a, 1 => «lost, 1, R"), "no way on"),
+        (&machine("1", "a, 0 => z, 0, R | «z, 1 => a, 1, R"), "may leave the halting state"),
+        (&machine("1", "a, mark => z, mark, «L"), "cannot move left"),
+        (&machine("1", "a, mark => z, «0, R"), "cannot be overwritten"),
+        (&machine("1", "a, 0 => z, «mark, R"), "only at the left end"),
+        (&machine("1", "a, «2 => z, 0, R"), "`blank` or `mark`"),
+        (&machine("«n", fine), "it is 0 at n = 0"),
+        (&machine("«100 - n", fine), "negative for long inputs"),
+        (&machine("«n^2 - 6*n + 9", fine), "it is 0 at n = 3"),
+        (&machine("«n/2 + 1", fine), "it is 3/2 at n = 1"),
+        (&machine("n + «m", fine), "cannot depend on `m`"),
+    ]);
+}

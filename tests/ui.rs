@@ -1,0 +1,6 @@
+//! Pins the messages that users see. `TRYBUILD=overwrite` rewrites them.
+
+#[test]
+fn messages() {
+    trybuild::TestCases::new().compile_fail("tests/ui/*.rs");
+}

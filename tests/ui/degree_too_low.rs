@@ -1,0 +1,10 @@
+use raml_runtime::raml;
+
+raml! {
+    fun append xs ys = rec xs { [] => ys | x :: _ with z => tick 1; x :: z }
+
+    #[degree(1)]
+    fun reverse xs = rec xs { [] => [] | x :: _ with z => append z [x] }
+}
+
+fn main() {}

@@ -1,0 +1,3 @@
+raml_runtime::raml_file!("no/such/file.raml");
+
+fn main() {}
