@@ -76,7 +76,7 @@ pub mod __private {
     pub use crate::cost::bound::{add_product, admit, binomial, bound, polynomial};
     pub use crate::cost::meter::{Context, Meter, Peak, Total};
     pub use crate::data::list::reuse::{link, recons, uncons};
-    pub use crate::data::shared::{empty_box, filled, hole, rebox, unbox};
+    pub use crate::data::shared::{empty_box, fill, filled, hole, rebox, unbox};
     pub use crate::features::*;
     pub use crate::scalars::*;
     pub use crate::stack::deep;

@@ -4,6 +4,7 @@ use super::annotation::{Space, same_index};
 use super::{Annotation, Error};
 use crate::base::Rational;
 use crate::base::limits::{DEGREE, WORK, with_deep_stack};
+use crate::base::sorted::Map;
 use crate::bound::Search;
 use crate::driver::Conclusion;
 use crate::infer::{Costs, Inference};
@@ -58,12 +59,13 @@ impl Annotator {
         if terms.iter().any(|(_, coefficient)| coefficient.is_negative()) {
             return Err(Error("potential cannot be negative".to_owned()));
         }
-        let mut sum = std::collections::BTreeMap::<_, Rational>::new();
+        let mut sum = Map::<_, Rational>::new();
         for (selection, coefficient) in
             terms.into_iter().filter(|(_, coefficient)| !coefficient.is_zero())
         {
-            *sum.entry(Vec::from_iter((!selection.0.is_empty()).then_some((0, selection))))
-                .or_default() += &coefficient;
+            *sum.get_or_default(Vec::from_iter(
+                (!selection.0.is_empty()).then_some((0, selection)),
+            )) += &coefficient;
         }
         Ok(Annotation::new(
             self.space.clone(),

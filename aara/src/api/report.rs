@@ -2,12 +2,12 @@
 
 use super::annotation::{Annotation, Space};
 use crate::base::limits::ERRORS;
+use crate::base::sorted::Map;
 use crate::driver::{self, Analysis, Checked, Rejection};
 use crate::inhpoly::Verdict;
 use crate::syntax::ast::Metric;
 use crate::typing::display::Printer;
 use crate::typing::tree::{Broken, DefId, Typed};
-use std::collections::BTreeMap;
 
 /// What was found out about a program.
 #[derive(Clone, Debug)]
@@ -49,7 +49,7 @@ pub struct FunctionReport {
 
 impl Report {
     pub(crate) fn new(checked: &Checked, analysis: &Analysis) -> Self {
-        let spaces: BTreeMap<_, _> = analysis
+        let spaces: Map<_, _> = analysis
             .programs
             .iter()
             .map(|(metric, program)| (*metric, Space::new(&program.types)))

@@ -1,5 +1,7 @@
 //! Strongly connected components, for recursive functions and recursive types alike.
 
+use crate::base::sorted::sort_by;
+
 pub struct Components {
     /// Each component comes after all that it can reach. Members are in ascending order.
     pub members: Vec<Vec<usize>>,
@@ -52,7 +54,7 @@ impl Components {
     }
 
     fn push(&mut self, mut members: Vec<usize>, has_loop: bool) {
-        members.sort_unstable();
+        sort_by(&mut members, Ord::cmp);
         for &member in &members {
             self.of[member] = self.members.len();
         }

@@ -4,6 +4,7 @@ use super::closed::{Expansion, closed_form, expand};
 use super::sizes::{Namer, Size};
 use super::{Bound, ClosedForm, Search, Stopped};
 use crate::base::polynomial::{Polynomial, Powers, merged};
+use crate::base::sorted::{Map, Set};
 use crate::base::wording::{did_you_mean, quoted_list};
 use crate::base::{Diagnostic, Rational};
 use crate::infer::{Inference, Rules};
@@ -11,7 +12,6 @@ use crate::ir::{FnId, TypeId};
 use crate::lp::{Linear, Solved};
 use crate::potential::{Indices, Monomial};
 use crate::syntax::ast::Formula;
-use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Contract {
     pub declared: ClosedForm,
@@ -77,7 +77,7 @@ impl Contract {
     ) -> Result<Bound, Stopped> {
         // No annotation under it can have an index of higher degree than its own expansion has.
         let depth = |size: usize| self.declared.sizes[size].place.depth(&inference.indices.groups);
-        let of_term = |(powers, _): (&Powers, _)| {
+        let of_term = |(powers, _): &(Powers, _)| {
             powers.iter().map(|&(size, exponent)| depth(size) * exponent).sum()
         };
         let needed = self.declared.polynomial.terms().map(of_term).max().unwrap_or(0).max(1);
@@ -98,16 +98,16 @@ impl Contract {
             self.in_base_polynomials(&self.declared.polynomial, rules, &mut inference.indices)?;
         let mut problem = inference.problem(function, rules, &[])?;
         // declared = annotation + multiples of known inequalities + a margin on each base polynomial
-        let mut margins: BTreeMap<Monomial, Linear> =
+        let mut margins: Map<Monomial, Linear> =
             declared.iter().map(|(m, c)| (*m, Linear::constant(c.clone()))).collect();
         for (monomial, amount) in &problem.inputs {
-            margins.entry(*monomial).or_default().add(&amount.scaled(&Rational::MINUS_ONE));
+            margins.get_or_default(*monomial).add(&amount.scaled(&Rational::MINUS_ONE));
         }
         for inequality in self.inequalities() {
             for (monomial, coefficient) in
                 self.in_base_polynomials(&inequality, rules, &mut inference.indices)?
             {
-                margins.entry(monomial).or_default().add_term(problem.unknowns, -&coefficient);
+                margins.get_or_default(monomial).add_term(problem.unknowns, -&coefficient);
             }
             problem.unknowns += 1;
         }
@@ -129,7 +129,7 @@ impl Contract {
         let mut sum = Expansion::new();
         for (choices, coefficient) in polynomial.in_binomial_basis() {
             for (monomial, ways) in expand(&choices, &self.declared.sizes, rules.coarse, indices)? {
-                *sum.entry(monomial).or_default() += &(&coefficient * &ways);
+                *sum.get_or_default(monomial) += &(&coefficient * &ways);
             }
         }
         Ok(sum)
@@ -138,7 +138,7 @@ impl Contract {
     /// Polynomials that are never negative on whole numbers although some coefficient is. They let
     /// a high term pay for a lower one: `3*n <= n^2 + 2`, or `2*m*n <= m^2 + n^2`.
     fn inequalities(&self) -> Vec<Polynomial> {
-        let mut squares = BTreeSet::new();
+        let mut squares = Set::new();
         for (powers, _) in self.declared.polynomial.terms() {
             for &(size, exponent) in powers {
                 let others = powers.iter().copied().filter(|&(other, _)| other != size);

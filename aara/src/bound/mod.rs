@@ -12,6 +12,7 @@ pub use search::{Search, Stopped, USUAL_DEGREE, search};
 pub use sizes::{Namer, Size};
 
 use crate::base::polynomial::Polynomial;
+use crate::base::sorted::sort_by_key;
 use crate::potential::ResourcePolynomial;
 
 #[derive(Clone, Debug)]
@@ -36,7 +37,7 @@ impl ClosedForm {
     fn new(sizes: &[Size], polynomial: &Polynomial) -> Self {
         let mut used: Vec<usize> =
             polynomial.terms().flat_map(|(powers, _)| powers).map(|&(size, _)| size).collect();
-        used.sort_by_key(|&size| &sizes[size].place);
+        sort_by_key(&mut used, |&size| &sizes[size].place);
         used.dedup_by_key(|size| &sizes[*size].place);
         let position =
             |size: usize| used.partition_point(|&other| sizes[other].place < sizes[size].place);

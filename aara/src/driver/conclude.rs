@@ -2,6 +2,7 @@
 
 use super::{Checked, Conclusion, Trust};
 use crate::base::limits::{DEGREE, WORK};
+use crate::base::sorted::{Map, Set};
 use crate::base::{Diagnostic, Span};
 use crate::bound::{Bound, Contract, Namer, Search, Stopped, USUAL_DEGREE, search};
 use crate::explain::Failure;
@@ -11,7 +12,6 @@ use crate::ir::{DefId, FnId, Function, Op, Program, Role, Statement};
 use crate::lower::Root;
 use crate::lp::Unsolved;
 use crate::syntax::ast::Settings;
-use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Subject {
     pub definition: DefId,
@@ -57,13 +57,13 @@ pub struct Concluder<'p> {
     judgements: Vec<Judgement>,
     trusts: Vec<Trust>,
     defects: Vec<Option<Diagnostic>>,
-    standings: BTreeMap<DefId, Standing>,
+    standings: Map<DefId, Standing>,
 }
 
 impl<'p> Concluder<'p> {
     pub fn new(checked: &'p Checked, program: &'p Program) -> Self {
         let trusts = program.transitively(trust, |all, one| {
-            all.externs.extend(&one.externs);
+            all.externs.add_all(&one.externs);
             all.unknown_functions |= one.unknown_functions;
         });
         let defects = program.transitively(
@@ -78,7 +78,7 @@ impl<'p> Concluder<'p> {
             judgements,
             trusts,
             defects,
-            standings: BTreeMap::new(),
+            standings: Map::new(),
         }
     }
 
@@ -303,7 +303,7 @@ impl<'p> Concluder<'p> {
 
     fn dependencies(&self, function: FnId) -> Vec<Dependency> {
         let (mut found, mut pending, mut seen) =
-            (Vec::new(), vec![function], BTreeSet::from([function]));
+            (Vec::new(), vec![function], Set::from_iter([function]));
         while let Some(next) = pending.pop() {
             self.inference.program.function(next).body.walk(&mut |statement| {
                 let Statement::Let { op: Op::Call(callee, _), span, .. } = *statement else {

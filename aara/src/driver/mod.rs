@@ -6,6 +6,7 @@ pub mod run;
 pub use conclude::{Concluder, Interest, Subject};
 
 use crate::base::limits::DEGREE;
+use crate::base::sorted::{Map, Set, sort_by_key};
 use crate::base::wording::did_you_mean;
 use crate::base::{Diagnostic, Sources};
 use crate::bound::{Bound, Namer};
@@ -15,7 +16,6 @@ use crate::load::{Input, load};
 use crate::lower::{Lowerer, Root};
 use crate::syntax::ast::{Header, Machine, Metric, Name, Settings};
 use crate::typing::tree::{Broken, Typed};
-use std::collections::{BTreeMap, BTreeSet};
 
 /// Settings that prevail over a program's attributes.
 #[derive(Clone, Copy, Debug, Default)]
@@ -57,7 +57,7 @@ pub struct Checked {
 pub fn check(input: &Input, call: Option<&str>) -> Checked {
     let mut loaded = load(input, call);
     let typed = crate::typing::check(&loaded.pieces, loaded.call.as_ref(), &mut loaded.diagnostics);
-    loaded.diagnostics.sort_by_key(|diagnostic| diagnostic.span);
+    sort_by_key(&mut loaded.diagnostics, |diagnostic| diagnostic.span);
     Checked {
         sources: loaded.sources,
         typed,
@@ -79,7 +79,7 @@ pub enum Purpose<'a> {
 }
 
 pub struct Analysis {
-    pub programs: BTreeMap<Metric, Program>,
+    pub programs: Map<Metric, Program>,
     pub reports: Vec<Report>,
 }
 
@@ -119,7 +119,7 @@ pub struct Conclusion {
 /// What a bound takes on trust.
 #[derive(Clone, Debug, Default)]
 pub struct Trust {
-    pub externs: BTreeSet<ExternId>,
+    pub externs: Set<ExternId>,
     /// That the functions passed in cost nothing.
     pub unknown_functions: bool,
 }
@@ -152,7 +152,7 @@ impl Checked {
 
     pub fn analyse(&self, purpose: Purpose<'_>, options: Options) -> Analysis {
         let mut reports = Vec::new();
-        let mut lowerers: BTreeMap<Metric, (Lowerer<'_>, Vec<(usize, Subject)>)> = BTreeMap::new();
+        let mut lowerers: Map<Metric, (Lowerer<'_>, Vec<(usize, Subject)>)> = Map::new();
         for (report, definition) in self.candidates(purpose) {
             if let Some(definition) = definition {
                 let settings = self.settings(&report.header, options);
@@ -169,8 +169,7 @@ impl Checked {
                 }
                 let metric = settings.metric.unwrap_or_default();
                 let (lowerer, subjects) = lowerers
-                    .entry(metric)
-                    .or_insert_with(|| (Lowerer::new(&self.typed, metric), Vec::new()));
+                    .get_or_insert_with(metric, || (Lowerer::new(&self.typed, metric), Vec::new()));
                 subjects.push((
                     reports.len(),
                     Subject {
@@ -188,7 +187,7 @@ impl Checked {
             }
             reports.push(report);
         }
-        let mut programs = BTreeMap::new();
+        let mut programs = Map::new();
         for (metric, (lowerer, subjects)) in lowerers {
             let program = lowerer.finish();
             let mut concluder = Concluder::new(self, &program);
@@ -206,7 +205,7 @@ impl Checked {
         name: &str,
         options: Options,
     ) -> Result<(Program, Conclusion), String> {
-        let Analysis { mut programs, mut reports } = self.analyse(Purpose::Only(name), options);
+        let Analysis { programs, mut reports } = self.analyse(Purpose::Only(name), options);
         let Some(report) = reports.pop() else {
             let near =
                 did_you_mean(name, self.typed.entries.iter().map(|entry| entry.name.text.as_str()));
@@ -215,7 +214,7 @@ impl Checked {
                 near.map_or(String::new(), |near| format!("; {near}"))
             ));
         };
-        match (report.outcome, programs.pop_first()) {
+        match (report.outcome, programs.into_iter().next()) {
             (Ok(conclusion), Some((_, program))) => Ok((program, conclusion)),
             (Err(Rejection::Invalid(error)), _) => Err(error.located(&self.sources)),
             _ => Err(format!("`{name}` has an error, or uses something that has one")),
@@ -244,7 +243,7 @@ impl Checked {
                     definition.clone().ok(),
                 )
             };
-        let (mut all, mut seen) = (Vec::new(), BTreeSet::new());
+        let (mut all, mut seen) = (Vec::new(), Set::new());
         if let (Purpose::Report, Some(main)) = (purpose, self.typed.main) {
             all.push(blank(
                 &self.typed.definition(main).name,

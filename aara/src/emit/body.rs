@@ -194,7 +194,7 @@ impl<'a> Body<'a> {
                 writeln!(self.text, "*__hole = {result};\nbreak;")
             }
             (true, true) => {
-                writeln!(self.text, "*__hole = {}::Some({result});\nbreak;", self.layout.runtime)
+                writeln!(self.text, "{}::fill(__hole, {result});\nbreak;", self.layout.runtime)
             }
             (true, false) => writeln!(self.text, "return {result};"),
             (false, _) => writeln!(self.text, "{result}"),

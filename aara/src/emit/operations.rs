@@ -110,7 +110,7 @@ impl Body<'_> {
         let pattern = self.layout.form(ty, *constructor, binders.collect());
         let _ = writeln!(
             self.text,
-            "__hole = match __hole.insert({value}) {{ {pattern} => {runtime}::hole(__box), _ => {runtime}::impossible() }};"
+            "__hole = match {runtime}::fill(__hole, {value}) {{ {pattern} => {runtime}::hole(__box), _ => {runtime}::impossible() }};"
         );
     }
 
@@ -145,14 +145,14 @@ impl Body<'_> {
             }
             Operator::Convert => format!("{a} as {}", self.layout[result].rust),
             Operator::Order => {
-                self.needs.ordered.extend(&self.layout[ty].generics);
+                self.needs.ordered.add_all(&self.layout[ty].generics);
                 format!("{runtime}::order(&{a}, &{b})")
             }
             Operator::Test(comparison) => {
                 let is_equality = matches!(comparison, Comparison::Equal | Comparison::NotEqual);
                 let needs =
                     if is_equality { &mut self.needs.equatable } else { &mut self.needs.ordered };
-                needs.extend(&self.layout[ty].generics);
+                needs.add_all(&self.layout[ty].generics);
                 infix(["==", "!=", "<", "<=", ">", ">="][comparison as usize])
             }
         }

@@ -3,10 +3,10 @@
 use super::declarations::{Declarations, Reach};
 use super::names::{Names, camel_case};
 use super::{ALLOW, Code, push};
+use crate::base::sorted::{Map, Set};
 use crate::base::{Diagnostic, Span};
 use crate::ir::DataId;
 use crate::typing::tree::{DataKind, Typed};
-use std::collections::BTreeSet;
 
 pub fn report(
     code: &mut Vec<Code>,
@@ -54,7 +54,7 @@ fn stand_ins(typed: &Typed, names: &Names, error: &str) -> String {
             && !DataId::new(id).is_builtin()
             && !matches!(data.kind, DataKind::Opaque(_))
     };
-    let mut types: BTreeSet<String> =
+    let mut types: Set<String> =
         (0..typed.data.len()).filter(is_named).map(|id| names.data[id].clone()).collect();
     types.extend(
         typed
@@ -69,10 +69,13 @@ fn stand_ins(typed: &Typed, names: &Names, error: &str) -> String {
     let stand_in_type = |name: &String| {
         format!("{attributes} pub type {name}<A = (), B = (), C = ()> = ({error}, A, B, C);\n")
     };
-    let stand_in_function = |name: &String| {
+    let arities: Map<&String, usize> =
+        typed.entries.iter().map(|entry| (&entry.name.text, entry.arity)).collect();
+    let stand_in_function = |(written, name): &(String, String)| {
+        let parameters = format!("_: {error}, ").repeat(arities[&written]);
         format!(
-            "{attributes} pub fn {name}(_: {error}) -> {error} {{ loop {{}} }}\n{attributes} pub type {name} = {error};\n"
+            "{attributes} pub fn {name}({parameters}) -> {error} {{ loop {{}} }}\n{attributes} pub type {name} = {error};\n"
         )
     };
-    types.iter().map(stand_in_type).chain(names.functions.values().map(stand_in_function)).collect()
+    types.iter().map(stand_in_type).chain(names.functions.iter().map(stand_in_function)).collect()
 }

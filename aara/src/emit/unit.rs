@@ -9,25 +9,25 @@ use super::names::{commas, word};
 use super::ownership::Ownership;
 use super::rebuild::rebuild;
 use super::{Code, push};
+use crate::base::sorted::Set;
 use crate::base::{Diagnostic, Rational};
 use crate::driver::{Conclusion, Report};
 use crate::ir::{FnId, Function, Program, Shape, Statement, TypeId};
 use crate::syntax::ast::Metric;
-use std::collections::BTreeSet;
 
 /// The traits that a function needs of each type variable.
 #[derive(Clone, Default)]
 pub struct Needs {
-    pub clone: BTreeSet<TypeId>,
-    pub equatable: BTreeSet<TypeId>,
-    pub ordered: BTreeSet<TypeId>,
+    pub clone: Set<TypeId>,
+    pub equatable: Set<TypeId>,
+    pub ordered: Set<TypeId>,
 }
 
 impl Needs {
     pub fn add(&mut self, other: &Self) {
-        self.clone.extend(&other.clone);
-        self.equatable.extend(&other.equatable);
-        self.ordered.extend(&other.ordered);
+        self.clone.add_all(&other.clone);
+        self.equatable.add_all(&other.equatable);
+        self.ordered.add_all(&other.ordered);
     }
 
     /// `A: Clone + PartialOrd`.
@@ -59,7 +59,7 @@ impl Needs {
 pub struct Shared<'a> {
     pub program: &'a Program,
     pub ownership: Ownership<'a>,
-    pub generics: Vec<BTreeSet<TypeId>>,
+    pub generics: Vec<Set<TypeId>>,
     pub refunds: Vec<bool>,
     /// The meter counts in units of one over this, so that every tick is whole.
     pub scale: Rational,
@@ -130,7 +130,7 @@ impl<'a, 'd> Unit<'a, 'd> {
             program,
             ownership: Ownership::infer(program, &functions, &layout),
             generics: program
-                .transitively(|function| generics(function, &layout), |all, one| all.extend(one)),
+                .transitively(|function| generics(function, &layout), |all, one| all.add_all(one)),
             refunds: program.transitively(
                 |function| function.ticks(|amount, _| amount.is_negative()),
                 |all, one| *all |= one,
@@ -208,8 +208,8 @@ impl<'a, 'd> Unit<'a, 'd> {
     }
 }
 
-fn generics(function: &Function, layout: &Layout<'_>) -> BTreeSet<TypeId> {
-    let mut all: BTreeSet<TypeId> = function
+fn generics(function: &Function, layout: &Layout<'_>) -> Set<TypeId> {
+    let mut all: Set<TypeId> = function
         .variables
         .iter()
         .flat_map(|variable| &layout[variable.ty].generics)
@@ -217,7 +217,9 @@ fn generics(function: &Function, layout: &Layout<'_>) -> BTreeSet<TypeId> {
         .collect();
     for generic in all.clone() {
         if let Shape::Foreign { parameters, result, .. } = &layout.types[generic].shape {
-            all.extend(parameters.iter().chain([result]).flat_map(|&ty| &layout[ty].generics));
+            all.extend(
+                parameters.iter().chain([result]).flat_map(|&ty| &layout[ty].generics).copied(),
+            );
         }
     }
     all

@@ -1,11 +1,11 @@
 //! Where a function's cost comes from: a bound for each of its ticks and calls alone.
 
 use crate::base::Span;
+use crate::base::sorted::{Set, sort_by_key};
 use crate::bound::{ClosedForm, Namer, Search, search};
 use crate::infer::{Costs, Inference};
 use crate::ir::{FnId, Op, Role, Statement};
 use std::cmp::Reverse;
-use std::collections::BTreeSet;
 
 pub struct Share {
     pub site: Span,
@@ -22,7 +22,7 @@ pub fn blame(
 ) -> Vec<Share> {
     let program = inference.program;
     let extent = program.function(function).extent;
-    let mut sites = BTreeSet::new();
+    let mut sites = Set::new();
     for id in program.reachable([function]) {
         let within = program.function(id);
         within.body.walk(&mut |statement| match statement {
@@ -54,7 +54,7 @@ pub fn blame(
     shares.retain(|share| {
         share.bound.as_ref().is_none_or(|closed| closed.polynomial.terms().len() > 0)
     });
-    shares.sort_by_cached_key(|share| {
+    sort_by_key(&mut shares, |share| {
         share.bound.as_ref().map(|ClosedForm { sizes, polynomial }| {
             Reverse((
                 polynomial.degree(),

@@ -4,10 +4,10 @@ use super::demand::Demand;
 use super::derivation::Derivation;
 use super::{Costs, Rules};
 use crate::base::Span;
+use crate::base::sorted::Map;
 use crate::ir::{FnId, Var};
 use crate::lp::{Linear, Solved};
 use crate::potential::{Index, Monomial};
-use std::collections::BTreeMap;
 
 type Output = Vec<(Index, Linear)>;
 
@@ -27,11 +27,11 @@ impl Derivation<'_, '_> {
         span: Span,
         demand: &mut Demand,
     ) -> Solved<()> {
-        let mut groups: BTreeMap<Monomial, Output> = BTreeMap::from([(Monomial::ONE, Vec::new())]);
+        let mut groups: Map<Monomial, Output> = Map::from_iter([(Monomial::ONE, Vec::new())]);
         for term in self.take(demand, result)? {
             let whole = self.inference.indices.with(term.rest, result, term.index);
             if self.admits(whole) {
-                groups.entry(term.rest).or_default().push((term.index, term.amount));
+                groups.get_or_default(term.rest).push((term.index, term.amount));
             } else {
                 self.forbid(&term.amount)?;
             }

@@ -2,14 +2,14 @@
 
 use super::Kind;
 use crate::base::Span;
+use crate::base::sorted::{Map, Set};
 use crate::ir::{Arm, Block, DataId, FnId, Function, Op, Program, Statement, Var};
-use std::collections::{BTreeMap, BTreeSet};
 
 /// `case list { [] => base | y :: ys => let z = self (ys, others unchanged) in step }`.
 pub struct Primitive {
     pub list: Var,
     /// The variables that only serve to make the recursive call: its result and its tuples.
-    pub plumbing: BTreeSet<Var>,
+    pub plumbing: Set<Var>,
 }
 
 pub fn primitive(program: &Program, id: FnId) -> Result<Primitive, (Span, Kind)> {
@@ -29,7 +29,7 @@ pub fn primitive(program: &Program, id: FnId) -> Result<Primitive, (Span, Kind)>
     else {
         return Err(general);
     };
-    let mut parts = BTreeMap::new();
+    let mut parts = Map::new();
     for statement in &function.body.statements[..function.body.statements.len() - 1] {
         match statement {
             Statement::Unpack { source, fields } => drop(parts.insert(*source, &fields[..])),
@@ -48,7 +48,7 @@ pub fn primitive(program: &Program, id: FnId) -> Result<Primitive, (Span, Kind)>
         return Err(general);
     };
     let mut matcher =
-        Matcher { parts, list: *list, step, plumbing: BTreeSet::from([result]), descends: false };
+        Matcher { parts, list: *list, step, plumbing: Set::from_iter([result]), descends: false };
     if !(function
         .parameters()
         .zip(arguments)
@@ -67,10 +67,10 @@ pub fn primitive(program: &Program, id: FnId) -> Result<Primitive, (Span, Kind)>
 
 struct Matcher<'a> {
     /// The fields of the parameters that are taken apart.
-    parts: BTreeMap<Var, &'a [Var]>,
+    parts: Map<Var, &'a [Var]>,
     list: Var,
     step: &'a Arm,
-    plumbing: BTreeSet<Var>,
+    plumbing: Set<Var>,
     descends: bool,
 }
 
@@ -96,8 +96,8 @@ impl Matcher<'_> {
 }
 
 /// A use in the step of a variable from outside it. The tuples of the call count as outside.
-fn outer_use(function: &Function, step: &Arm, plumbing: &BTreeSet<Var>) -> Option<(Var, Span)> {
-    let mut own: BTreeSet<Var> = step.fields.iter().copied().collect();
+fn outer_use(function: &Function, step: &Arm, plumbing: &Set<Var>) -> Option<(Var, Span)> {
+    let mut own: Set<Var> = step.fields.iter().copied().collect();
     let mut found = None;
     visit(&step.body, &mut own, plumbing, &mut |var, span| {
         found.get_or_insert((var, span.unwrap_or(function.variables[var.at()].span)));
@@ -107,14 +107,14 @@ fn outer_use(function: &Function, step: &Arm, plumbing: &BTreeSet<Var>) -> Optio
 
 fn visit(
     block: &Block,
-    own: &mut BTreeSet<Var>,
-    plumbing: &BTreeSet<Var>,
+    own: &mut Set<Var>,
+    plumbing: &Set<Var>,
     outer: &mut dyn FnMut(Var, Option<Span>),
 ) {
     for statement in &block.statements {
         let (defined, span) = match statement {
             Statement::Let { var, op, .. } if plumbing.contains(var) => {
-                own.extend(matches!(op, Op::Call(..)).then_some(var));
+                own.extend(matches!(op, Op::Call(..)).then_some(*var));
                 continue;
             }
             Statement::Let { var, span, .. } => (std::slice::from_ref(var), Some(*span)),
@@ -126,9 +126,9 @@ fn visit(
             .iter()
             .filter(|operand| !own.contains(operand))
             .for_each(|&operand| outer(operand, span));
-        own.extend(defined);
+        own.add_all(defined);
         for arm in statement.arms() {
-            own.extend(&arm.fields);
+            own.add_all(&arm.fields);
             visit(&arm.body, own, plumbing, outer);
         }
     }

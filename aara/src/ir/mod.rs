@@ -9,6 +9,7 @@ pub use crate::typing::tree::{Comparison, DefId, ExternId, Label, Operator};
 pub use types::{Constructor, DataId, Shape, TypeId, TypeInfo, Types};
 
 use crate::base::graph::Components;
+use crate::base::sorted::{Set, sort_by};
 use crate::base::{Diagnostic, Rational, Span, id};
 
 id!(FnId);
@@ -145,7 +146,7 @@ impl Program {
 
     /// `roots` and all they can call, callees first.
     pub fn reachable(&self, roots: impl IntoIterator<Item = FnId>) -> Vec<FnId> {
-        let mut seen = std::collections::BTreeSet::new();
+        let mut seen = Set::new();
         let mut pending: Vec<usize> = roots.into_iter().map(FnId::at).collect();
         while let Some(next) = pending.pop() {
             if seen.insert((self.recursion.of[next], next)) {
@@ -181,7 +182,7 @@ impl Function {
                 callees.push(callee.at());
             }
         });
-        callees.sort_unstable();
+        sort_by(&mut callees, Ord::cmp);
         callees.dedup();
         callees
     }

@@ -1,12 +1,12 @@
 //! Gathers a program's items: its own, those it includes, its machines' and the prelude's.
 
 use crate::base::limits::INCLUDE_DEPTH;
+use crate::base::sorted::Set;
 use crate::base::source::{Origin, Source};
 use crate::base::{Diagnostic, Sources, encoding};
 use crate::machine;
-use crate::syntax::ast::{Expr, File, Functions, Item, Machine, Name, Settings};
+use crate::syntax::ast::{Expr, File, Functions, Item, Machine, Name, Outline, Settings};
 use crate::syntax::{parse_expression, parse_file};
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 const PRELUDE: &str = include_str!("prelude.raml");
@@ -74,10 +74,10 @@ pub fn load(input: &Input, call: Option<&str>) -> Loaded {
 #[derive(Default)]
 struct Loader {
     loaded: Loaded,
-    mentions: BTreeSet<String>,
+    mentions: Set<String>,
     /// The files whose `include` is under way, and those finished.
     open: Vec<PathBuf>,
-    included: BTreeSet<PathBuf>,
+    included: Set<PathBuf>,
 }
 
 impl Loader {
@@ -139,7 +139,7 @@ impl Loader {
 
     fn machine(&mut self, machine: Machine, own: bool) -> Result<(), Diagnostic> {
         if let Err(error) = machine::validate(&machine) {
-            let functions = vec![(machine.header, machine.name)];
+            let functions = vec![Outline { header: machine.header, name: machine.name, arity: 1 }];
             self.push(Item::Broken { functions, types: vec![], constructors: vec![] }, own);
             return Err(error);
         }

@@ -3,12 +3,12 @@
 use super::instances::InstanceId;
 use super::{Lowered, Lowerer};
 use crate::base::limits::{FUNCTION_SIZE, NESTING, TYPE_SIZE};
+use crate::base::sorted::Map;
 use crate::base::{Rational, Span};
 use crate::ir::{Arm, Block, DataId, FnId, Op, Statement, TypeId, Var, Variable};
 use crate::syntax::ast::Metric;
 use crate::typing::store::Type;
 use crate::typing::tree::LocalId;
-use std::collections::BTreeMap;
 
 /// How many statements back a tick is looked for.
 const NEARBY: usize = 16;
@@ -18,14 +18,14 @@ pub(super) struct Body<'l, 'a> {
     pub instance: InstanceId,
     /// Where the function is named. Its evaluation steps are blamed on this.
     pub span: Span,
-    pub locals: BTreeMap<LocalId, Var>,
+    pub locals: Map<LocalId, Var>,
     id: FnId,
     arity: usize,
     variables: Vec<Variable>,
     statements: Vec<Statement>,
     /// The parts of the tuples and records built here. Matching on one then inspects its parts
     /// themselves, so the analysis learns their shapes.
-    parts: BTreeMap<Var, Vec<Var>>,
+    parts: Map<Var, Vec<Var>>,
     depth: usize,
 }
 
@@ -35,12 +35,12 @@ impl<'l, 'a> Body<'l, 'a> {
             span: lowerer.functions[id.at()].span,
             lowerer,
             instance,
-            locals: BTreeMap::new(),
+            locals: Map::new(),
             id,
             arity: 0,
             variables: Vec::new(),
             statements: Vec::new(),
-            parts: BTreeMap::new(),
+            parts: Map::new(),
             depth: 0,
         }
     }

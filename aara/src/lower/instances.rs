@@ -2,11 +2,11 @@
 
 use crate::base::id;
 use crate::base::limits::TYPE_SIZE;
+use crate::base::sorted::Map;
 use crate::base::wording::{shortened, variable_name};
 use crate::ir::{Constructor, DataId, Shape, TypeId, Types};
 use crate::typing::store::{Head, Type, View};
 use crate::typing::tree::{DataKind, DefId, GroupId, Typed};
-use std::collections::BTreeMap;
 
 id!(InstanceId);
 
@@ -26,16 +26,16 @@ struct Instance {
 pub struct Instances<'a> {
     typed: &'a Typed,
     pub types: Types,
-    interned: BTreeMap<Shape, TypeId>,
+    interned: Map<Shape, TypeId>,
     /// The number of nodes in each type, written out.
     sizes: Vec<usize>,
     /// How many types are being unfolded, and how many the outermost has led to.
     depth: usize,
     unfolded: usize,
     all: Vec<Instance>,
-    known: BTreeMap<Instance, InstanceId>,
+    known: Map<Instance, InstanceId>,
     /// The regions that no caller determines, by the top-level instance that owns them.
-    regions: BTreeMap<(InstanceId, Type), TypeId>,
+    regions: Map<(InstanceId, Type), TypeId>,
     /// What each type of the typed tree resolved to most recently.
     recent: Vec<Option<(InstanceId, TypeId)>>,
 }
@@ -45,13 +45,13 @@ impl<'a> Instances<'a> {
         Self {
             typed,
             types: Types::default(),
-            interned: BTreeMap::new(),
+            interned: Map::new(),
             sizes: Vec::new(),
             depth: 0,
             unfolded: 0,
             all: Vec::new(),
-            known: BTreeMap::new(),
-            regions: BTreeMap::new(),
+            known: Map::new(),
+            regions: Map::new(),
             recent: vec![None; typed.store.mark()],
         }
     }
@@ -92,8 +92,8 @@ impl<'a> Instances<'a> {
     }
 
     fn instance(&mut self, instance: Instance) -> InstanceId {
-        *self.known.entry(instance).or_insert_with_key(|instance| {
-            self.all.push(instance.clone());
+        *self.known.get_or_insert_with(instance.clone(), || {
+            self.all.push(instance);
             InstanceId::new(self.all.len() - 1)
         })
     }

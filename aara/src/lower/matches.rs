@@ -3,13 +3,13 @@
 use super::Lowered;
 use super::body::Body;
 use crate::base::Span;
+use crate::base::sorted::Map;
 use crate::ir::{Comparison, Op, TypeId, Var};
 use crate::typing::tree::{Arm, Decision, Expr, MatchId, Slot};
-use std::collections::BTreeMap;
 
 struct Match<'e> {
     arms: &'e [Arm],
-    slots: BTreeMap<Slot, Var>,
+    slots: Map<Slot, Var>,
     ty: TypeId,
     span: Span,
 }
@@ -23,7 +23,7 @@ impl Body<'_, '_> {
         ty: TypeId,
         span: Span,
     ) -> Lowered<Var> {
-        let slots = BTreeMap::from([(0, self.operand(scrutinee)?)]);
+        let slots = Map::from_iter([(0, self.operand(scrutinee)?)]);
         self.decide(&self.lowerer.typed.decisions[id.at()], &mut Match { arms, slots, ty, span })
     }
 

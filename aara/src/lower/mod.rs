@@ -9,6 +9,7 @@ mod instances;
 mod matches;
 
 use crate::base::limits::SPECIALISATIONS;
+use crate::base::sorted::Map;
 use crate::base::{Diagnostic, Span};
 use crate::ir::{Block, FnId, Function, Op, Program, Role, Shape, TypeId, Types, Var};
 use crate::syntax::ast::Metric;
@@ -16,7 +17,6 @@ use crate::typing::display::Printer;
 use crate::typing::tree::{DefId, ExprKind, Typed};
 use body::Body;
 use instances::{InstanceId, Instances};
-use std::collections::BTreeMap;
 
 type Lowered<T> = Result<T, Diagnostic>;
 
@@ -55,10 +55,10 @@ pub struct Lowerer<'a> {
     metric: Metric,
     instances: Instances<'a>,
     functions: Vec<Function>,
-    specialised: BTreeMap<(DefId, InstanceId), FnId>,
+    specialised: Map<(DefId, InstanceId), FnId>,
     pending: Vec<(FnId, Job)>,
-    closures: BTreeMap<TypeId, closures::Closure>,
-    comparisons: BTreeMap<(TypeId, comparison::Question), FnId>,
+    closures: Map<TypeId, closures::Closure>,
+    comparisons: Map<(TypeId, comparison::Question), FnId>,
     /// Set once there are too many specialisations.
     overflow: Option<Diagnostic>,
 }
@@ -75,10 +75,10 @@ impl<'a> Lowerer<'a> {
             metric,
             instances: Instances::new(typed),
             functions: Vec::new(),
-            specialised: BTreeMap::new(),
+            specialised: Map::new(),
             pending: Vec::new(),
-            closures: BTreeMap::new(),
-            comparisons: BTreeMap::new(),
+            closures: Map::new(),
+            comparisons: Map::new(),
             overflow: None,
         }
     }
@@ -109,11 +109,15 @@ impl<'a> Lowerer<'a> {
         let expr = &self.typed.definition(definition).body;
         let id = self.reserve("arguments", Role::Glue, expr.span, expr.span);
         let (definition, instance, arguments) = match &expr.kind {
-            ExprKind::Call { callee, instance, arguments } => (
-                *callee,
-                self.instances.callee(*callee, instance.as_deref(), outer),
-                &arguments[..],
-            ),
+            ExprKind::Call { callee, instance, arguments }
+                if called_by(self.typed, definition) == *callee =>
+            {
+                (
+                    *callee,
+                    self.instances.callee(*callee, instance.as_deref(), outer),
+                    &arguments[..],
+                )
+            }
             _ => (definition, outer, &[][..]),
         };
         self.build(id, outer, |body| {

@@ -1,8 +1,8 @@
 //! The syntax tree. The paper's spelling and OCaml's both parse to it.
 
 use crate::base::polynomial::Polynomial;
+use crate::base::sorted::Set;
 use crate::base::{Rational, Span};
-use std::collections::BTreeSet;
 
 #[derive(Clone, Debug)]
 pub struct Name {
@@ -24,7 +24,7 @@ pub struct File {
     pub settings: Settings,
     pub items: Vec<Item>,
     /// Every name written, less its module: tells which parts of the prelude may be needed.
-    pub mentions: BTreeSet<String>,
+    pub mentions: Set<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -39,10 +39,19 @@ pub enum Item {
     Main(Expr),
     /// An item that did not parse, kept so that uses of what it declares raise no more errors.
     Broken {
-        functions: Vec<(Header, Name)>,
+        functions: Vec<Outline>,
         types: Vec<Name>,
         constructors: Vec<Name>,
     },
+}
+
+/// As much of a function as its callers need.
+#[derive(Clone, Debug)]
+pub struct Outline {
+    pub header: Header,
+    pub name: Name,
+    /// How many arguments Rust passes it.
+    pub arity: usize,
 }
 
 /// What precedes a top-level declaration.
@@ -127,6 +136,17 @@ pub struct Binding {
     pub name: Name,
     pub parameters: Vec<Pattern>,
     pub body: Expr,
+}
+
+impl Binding {
+    pub fn outline(&self) -> Outline {
+        let is_passed = |pattern: &&Pattern| !matches!(&pattern.kind, PatternKind::Tuple(parts) if parts.is_empty());
+        Outline {
+            header: self.header.clone(),
+            name: self.name.clone(),
+            arity: self.parameters.iter().filter(is_passed).count(),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -6,7 +6,7 @@ use super::{Checked, Checker, ItemState, Names, Stop, TypeName, Value, builtins}
 use crate::base::Diagnostic;
 use crate::base::limits::{ERRORS, NESTING, TYPE_SIZE};
 use crate::load::Piece;
-use crate::syntax::ast::{self, Functions, Header, Item, Name, TypeBody};
+use crate::syntax::ast::{self, Functions, Header, Item, Name, Outline, TypeBody};
 
 impl Checker {
     pub(super) fn program(&mut self, pieces: &[Piece], call: Option<&ast::Expr>) {
@@ -60,8 +60,8 @@ impl Checker {
             }
             Item::Open(module) => self.open(module),
             Item::Broken { functions, types, constructors } => {
-                for (header, name) in functions {
-                    self.define(name, header, Err(Broken::Itself), own);
+                for outline in functions {
+                    self.define(outline.clone(), Err(Broken::Itself), own);
                 }
                 types.iter().for_each(|name| self.break_type(name, own));
                 constructors.iter().for_each(|name| self.break_member(name));
@@ -104,19 +104,14 @@ impl Checker {
 
     fn define(
         &mut self,
-        name: &Name,
-        header: &Header,
+        Outline { header, name, arity }: Outline,
         definition: Result<DefId, Broken>,
         own: bool,
     ) {
         let value = definition.as_ref().map_or(Value::Broken, |&id| Value::Function(id));
         self.names.values.bind(&name.text, value);
         if own {
-            self.typed.entries.push(Entry {
-                name: name.clone(),
-                header: header.clone(),
-                definition,
-            });
+            self.typed.entries.push(Entry { name, header, arity, definition });
         }
     }
 
@@ -124,7 +119,12 @@ impl Checker {
         let checked = self.top_level_group(functions, true);
         for (position, binding) in functions.bindings.iter().enumerate() {
             let definition = checked.as_ref().map(|ids| ids[position]).map_err(Broken::clone);
-            self.define(&binding.name, &binding.header, definition, own);
+            let mut outline = binding.outline();
+            // A constant that is a function has gained that function's parameters.
+            outline.arity += definition.as_ref().map_or(0, |&id| {
+                self.typed.definition(id).parameters.len() - binding.parameters.len()
+            });
+            self.define(outline, definition, own);
         }
     }
 

@@ -16,6 +16,7 @@ pub mod store;
 pub mod tree;
 
 use crate::base::limits::TYPE_SIZE;
+use crate::base::sorted::Map;
 use crate::base::{Diagnostic, Span};
 use crate::load::Piece;
 use crate::syntax::ast::{self, Name};
@@ -220,7 +221,7 @@ impl Checker {
 
 /// Refuses a list of names in which one occurs twice.
 fn distinct<'a>(names: impl IntoIterator<Item = &'a Name>) -> Checked<()> {
-    let mut seen = std::collections::BTreeMap::new();
+    let mut seen = Map::new();
     for name in names {
         if let Some(first) = seen.insert(&name.text, name.span) {
             let error = Diagnostic::error(name.span, format!("`{}` appears twice", name.text));

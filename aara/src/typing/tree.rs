@@ -30,6 +30,8 @@ pub struct Typed {
 pub struct Entry {
     pub name: Name,
     pub header: Header,
+    /// How many arguments Rust passes it.
+    pub arity: usize,
     pub definition: Result<DefId, Broken>,
 }
 

@@ -38,7 +38,9 @@ impl<T> Shared<T> {
     where
         T: Clone,
     {
-        unbox(&mut this)
+        Pointer::get_mut(&mut this.0)
+            .and_then(|slot| slot.0.take())
+            .unwrap_or_else(|| T::clone(&this))
     }
 }
 
@@ -51,19 +53,33 @@ pub fn filled<T>(slot: Option<T>) -> T {
     }
 }
 
+/// `Option::insert` on a slot known to be empty, which spares the code to drop its contents.
+#[inline(always)]
+pub fn fill<T>(slot: &mut Option<T>, value: T) -> &mut T {
+    core::mem::forget(slot.replace(value));
+    filled(slot.as_mut())
+}
+
 /// Takes the value, and leaves a box that is good only for [`rebox`] and [`hole`].
 #[inline(always)]
 pub fn unbox<T: Clone>(boxed: &mut Shared<T>) -> T {
-    match Pointer::get_mut(&mut boxed.0) {
-        Some(slot) => filled(slot.0.take()),
-        None => T::clone(boxed),
+    // Copying a shared value into a new box first leaves one way for the value to arrive, so it
+    // can stay in registers. The box is usually filled again.
+    if Pointer::get_mut(&mut boxed.0).is_none() {
+        *boxed = unshared::<T>(boxed);
     }
+    filled(filled(Pointer::get_mut(&mut boxed.0)).0.take())
 }
 
-/// Boxes `value`, in `shell` if that has no other owner.
+#[inline(never)]
+fn unshared<T: Clone>(value: &T) -> Shared<T> {
+    Shared::new(value.clone())
+}
+
+/// Boxes `value` in `shell`.
 #[inline(always)]
 pub fn rebox<T>(mut shell: Shared<T>, value: T) -> Shared<T> {
-    *hole(&mut shell) = Some(value);
+    fill(hole(&mut shell), value);
     shell
 }
 
@@ -73,12 +89,9 @@ pub fn empty_box<T>() -> Shared<T> {
     Shared(Pointer::new(Slot(None)))
 }
 
-/// The place to fill in `shell`, which is first replaced if it has another owner.
+/// The place to fill in a box from [`unbox`] or [`empty_box`].
 #[inline(always)]
 pub fn hole<T>(shell: &mut Shared<T>) -> &mut Option<T> {
-    if Pointer::get_mut(&mut shell.0).is_none() {
-        *shell = empty_box();
-    }
     &mut filled(Pointer::get_mut(&mut shell.0)).0
 }
 

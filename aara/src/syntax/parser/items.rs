@@ -1,4 +1,4 @@
-//! Top-level items, and recovery from an error in one.
+//! Top-level items.
 
 use super::{Kind, Parsed, Parser};
 use crate::base::Diagnostic;
@@ -281,46 +281,5 @@ impl Parser<'_> {
             return Ok(Name { text, span });
         }
         Err(self.expected(what))
-    }
-
-    /// Skips to the next item: after `;;`, or on a line indented no deeper than the broken one.
-    fn recover(&mut self, start: usize) -> Item {
-        let failed_at = self.position;
-        self.position = start;
-        self.skip_header();
-        let keyword = self.position;
-        let indent = self.tokens[start].indent.unwrap_or(0);
-        self.position = failed_at.max(keyword + 1).min(self.tokens.len() - 1);
-        while self.peek().kind != Kind::End && !self.at(";;") {
-            if self.peek().indent.is_some_and(|own| own <= indent) && self.starts_item() {
-                break;
-            }
-            self.bump();
-        }
-        self.declared_between(start, keyword)
-    }
-
-    /// The names that the tokens from `keyword` to here seem to declare.
-    fn declared_between(&self, start: usize, keyword: usize) -> Item {
-        let (mut functions, mut types, mut constructors) = (Vec::new(), Vec::new(), Vec::new());
-        let tokens = &self.tokens[keyword..self.position.max(keyword)];
-        let is_type = tokens.iter().take(2).any(|token| token.text == "type");
-        let public = self.tokens[start..keyword].iter().any(|token| token.text == "pub");
-        let header = Header { visibility: public.then(|| "pub".to_owned()), ..Header::default() };
-        let mut awaits_name = tokens.first().is_some_and(|token| {
-            matches!(token.text, "let" | "fun" | "fn" | "type" | "extern" | "machine")
-        });
-        for token in tokens.iter().skip(1) {
-            let name = Name { text: token.text.to_owned(), span: token.span };
-            match token.kind {
-                Kind::Lower if awaits_name && is_type => types.push(name),
-                Kind::Lower if awaits_name => functions.push((header.clone(), name)),
-                Kind::Upper | Kind::Lower if is_type => constructors.push(name),
-                _ => {}
-            }
-            awaits_name &= token.kind != Kind::Lower && token.text != "=";
-            awaits_name |= token.text == "and";
-        }
-        Item::Broken { functions, types, constructors }
     }
 }

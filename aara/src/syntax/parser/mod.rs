@@ -7,28 +7,29 @@ mod formulas;
 mod items;
 mod machines;
 mod patterns;
+mod recovery;
 mod types;
 
 use super::ast::{Expr, File, Literal, Name};
 use super::lexer::{Kind, Token, lex};
 use super::literals::{unquote, whole_number};
 use crate::base::limits::{NESTING, SEQUENCE};
+use crate::base::sorted::{Map, Set, sort_by_key};
 use crate::base::wording::shortened;
 use crate::base::{Diagnostic, FileId, Span};
-use std::collections::{BTreeMap, BTreeSet};
 
 type Parsed<T> = Result<T, Diagnostic>;
 
 pub fn parse_file(file: FileId, text: &str, diagnostics: &mut Vec<Diagnostic>) -> File {
     let mut parser = Parser::new(file, text);
     let parsed = parser.file();
-    parser.errors.sort_by_key(|error| error.span);
+    sort_by_key(&mut parser.errors, |error| error.span);
     diagnostics.append(&mut parser.errors);
     parsed
 }
 
 /// One expression, and the names it mentions.
-pub fn parse_expression(file: FileId, text: &str) -> Parsed<(Expr, BTreeSet<String>)> {
+pub fn parse_expression(file: FileId, text: &str) -> Parsed<(Expr, Set<String>)> {
     let mut parser = Parser::new(file, text);
     if let Some(error) = parser.errors.first() {
         return Err(error.clone());
@@ -43,7 +44,7 @@ pub fn parse_expression(file: FileId, text: &str) -> Parsed<(Expr, BTreeSet<Stri
 
 struct Parser<'a> {
     tokens: Vec<Token<'a>>,
-    docs: BTreeMap<usize, Vec<String>>,
+    docs: Map<usize, Vec<String>>,
     position: usize,
     depth: usize,
     /// In the scrutinee of `case` or `rec`, where `{` opens the arms and not a record.
@@ -58,9 +59,9 @@ impl<'a> Parser<'a> {
         Self { tokens, docs, position: 0, depth: 0, in_scrutinee: false, errors }
     }
 
-    fn mentions(&self) -> BTreeSet<String> {
+    fn mentions(&self) -> Set<String> {
         let names = self.tokens.iter().filter(|t| matches!(t.kind, Kind::Lower | Kind::Operator));
-        let distinct: BTreeSet<&str> = names.map(|token| token.text).collect();
+        let distinct: Set<&str> = names.map(|token| token.text).collect();
         distinct.into_iter().map(|name| Name::unqualified(name).to_owned()).collect()
     }
 

@@ -4,7 +4,7 @@
 //! its first, and otherwise the empty list. It is good only for [`recons`] and [`link`].
 
 use super::{Cell, List, Pointer};
-use crate::scalars::impossible;
+use crate::data::shared::{fill, filled};
 
 /// The head and the tail, moved out if they can be. Leaves a shell in `list`.
 #[inline(always)]
@@ -30,15 +30,15 @@ pub fn recons<T>(mut shell: List<T>, head: T, tail: List<T>) -> List<T> {
 /// Puts a cell in `hole`, which is empty, and gives that cell's tail as the next hole.
 #[inline(always)]
 pub fn link<T>(hole: &mut List<T>, shell: List<T>, head: T) -> &mut List<T> {
-    let cell = shell.0.unwrap_or_else(|| Pointer::new(Cell { head: None, tail: List::new() }));
-    let Some(cell) = Pointer::get_mut(fill(&mut hole.0, cell)) else { impossible() };
-    fill(&mut cell.head, head);
-    &mut cell.tail
-}
-
-/// `Option::insert` on a slot known to be empty, which spares the code to drop its contents.
-#[inline(always)]
-fn fill<T>(slot: &mut Option<T>, value: T) -> &mut T {
-    core::mem::forget(slot.replace(value));
-    slot.as_mut().unwrap_or_else(|| impossible())
+    match shell.0 {
+        Some(cell) => {
+            let cell = filled(Pointer::get_mut(fill(&mut hole.0, cell)));
+            fill(&mut cell.head, head);
+            &mut cell.tail
+        }
+        None => {
+            let cell = Pointer::new(Cell { head: Some(head), tail: List::new() });
+            &mut filled(Pointer::get_mut(fill(&mut hole.0, cell))).tail
+        }
+    }
 }
