@@ -138,6 +138,20 @@ fn a_missing_bound_is_reported_once_where_it_is_missing() {
 }
 
 #[test]
+fn a_nat_that_is_taken_apart_and_rebuilt_has_the_causes_that_a_list_has() {
+    check(&[
+        ("fun f n = case n { m + 2 => tick 1; f (m + 1) + «f m | _ => 1 }", "the same input"),
+        ("fun f n = case n { m + 2 => tick 1; f m + «f (1 + m) | _ => 1 }", "the same input"),
+        (
+            "fun f (n : nat) = if n < 2 then 1 else (tick 1; f (n - 1) + «f (n - 2))",
+            "the same input",
+        ),
+        ("fun f n = case n { m + 2 => tick 1; «f (m + 2) | _ => 1 }", "no argument gets smaller"),
+        ("fun f (n : nat) = tick 1; «f (n - 0)", "no argument gets smaller"),
+    ]);
+}
+
+#[test]
 fn machines() {
     let machine = |time: &str, transitions: &str| {
         format!("machine m from a to z within {time} {{ {transitions} }}")

@@ -29,7 +29,7 @@ impl Rational {
         let divisor = gcd(numerator.unsigned_abs(), denominator as u128) as i128;
         let (n, d) = (numerator / divisor, denominator / divisor);
         const MOST: i128 = i64::MAX as i128;
-        if -MOST <= n && n <= MOST && d <= MOST {
+        if n.abs() <= MOST && d <= MOST {
             Self(Small(n as i64, d as i64))
         } else {
             Self(Big(Box::new(BigRational::new_raw(n.into(), d.into()))))

@@ -183,7 +183,7 @@ impl Declarations<'_> {
     fn strategy(&self, id: DataId) -> String {
         let (data, runtime) = (self.typed.data(id), &self.names.runtime);
         let finite = self.finite_constructors();
-        let Some(smallest) = finite[id.at()].filter(|_| self.mentions_only_finite(id, &finite))
+        let Some(smallest) = finite[id.at()].filter(|_| self.mentions_only_finite(id, finite))
         else {
             return String::new();
         };

@@ -2,7 +2,7 @@
 
 use crate::base::Span;
 use crate::infer::Inference;
-use crate::ir::{Block, DataId, FnId, Function, Op, Operator, Shape, Statement, Var};
+use crate::ir::{Block, Constant, DataId, FnId, Function, Op, Operator, Shape, Statement, Var};
 
 /// A parameter, and then the fields that lead to a part of it.
 type Path = Vec<usize>;
@@ -17,6 +17,8 @@ pub struct Flow {
     pub growth: Option<i64>,
     /// Whether it is, or holds, an `int` that was just computed.
     pub counts: bool,
+    /// Its value, if it is a `nat` literal.
+    literal: Option<i64>,
 }
 
 impl Flow {
@@ -94,7 +96,7 @@ impl Tracer<'_> {
         for (position, &field) in fields.iter().enumerate() {
             let mut flow = self.flows[source.at()].clone();
             flow.holds.iter_mut().chain(&mut flow.derives).for_each(|path| path.push(position));
-            flow.growth = flow.growth.map(|growth| growth - i64::from(is_recursive));
+            flow.growth = flow.growth.map(|growth| growth.saturating_sub(is_recursive.into()));
             self.set(field, flow);
         }
     }
@@ -116,12 +118,11 @@ impl Tracer<'_> {
         let info = &self.inference.program.types[self.function.type_of(var)];
         let mut flow = Flow::default();
         match op {
-            Op::Operator(Operator::Subtract | Operator::Divide, operands)
-                if info.is(DataId::NAT) =>
-            {
-                flow = self.flows[operands[0].at()].clone();
-                flow.holds.iter_mut().for_each(|path| path.push(0));
-                flow.growth = flow.growth.map(|growth| growth - 1);
+            Op::Constant(Constant::Nat(value)) => flow.literal = (*value).try_into().ok(),
+            Op::Operator(operator, operands) if info.is(DataId::NAT) => {
+                if let [a, b] = operands[..] {
+                    flow = arithmetic(*operator, &self.flows[a.at()], &self.flows[b.at()]);
+                }
             }
             Op::Operator(..) => flow.counts = matches!(info.shape, Shape::Int | Shape::Float),
             Op::Construct(_, fields) => {
@@ -129,7 +130,8 @@ impl Tracer<'_> {
                 let sized =
                     fields.iter().filter(|&&field| !is_recursive || self.is_child(var, field));
                 let growth = sized.map(|field| self.flows[field.at()].growth).min();
-                flow.growth = growth.flatten().map(|growth| growth + i64::from(is_recursive));
+                flow.growth =
+                    growth.flatten().map(|growth| growth.saturating_add(is_recursive.into()));
                 for field in fields.iter().map(|field| &self.flows[field.at()]) {
                     flow.holds.extend_from_slice(&field.holds);
                     flow.derives.extend_from_slice(&field.derives);
@@ -173,4 +175,21 @@ impl Tracer<'_> {
         }
         flow
     }
+}
+
+/// On a `nat`, subtraction takes a part as a match does, and adding a literal builds on it.
+fn arithmetic(operator: Operator, a: &Flow, b: &Flow) -> Flow {
+    let (source, change) = match (operator, a.literal, b.literal) {
+        (Operator::Add, _, Some(literal)) => (a, literal),
+        (Operator::Add, Some(literal), _) => (b, literal),
+        (Operator::Subtract, _, Some(literal)) => (a, -literal),
+        (Operator::Subtract | Operator::Divide, ..) => (a, -1),
+        _ => return Flow::default(),
+    };
+    let mut flow = Flow { literal: None, ..source.clone() };
+    if change < 0 {
+        flow.holds.iter_mut().for_each(|path| path.push(0));
+    }
+    flow.growth = flow.growth.and_then(|growth| growth.checked_add(change));
+    flow
 }

@@ -97,7 +97,7 @@ impl Loader {
         for item in file.items {
             let outcome = match item {
                 Item::Include(path) => self.include(&path, &input.directory),
-                Item::Machine(machine) => self.machine(machine, own),
+                Item::Machine(machine) => self.machine(*machine, own),
                 item => {
                     self.push(item, own);
                     Ok(())

@@ -13,6 +13,9 @@ use crate::typing::tree::LocalId;
 /// How many statements back a tick is looked for.
 const NEARBY: usize = 16;
 
+/// Makes an arm's body from the arm's position and its fields.
+type ArmMaker<'a, B> = dyn FnMut(&mut B, usize, &[Var]) -> Lowered<Var> + 'a;
+
 pub(super) struct Body<'l, 'a> {
     pub lowerer: &'l mut Lowerer<'a>,
     pub instance: InstanceId,
@@ -138,14 +141,13 @@ impl<'l, 'a> Body<'l, 'a> {
         Ok(fields)
     }
 
-    /// Branches on `scrutinee`. `arm` makes the body for each of `constructors` from its position
-    /// there and its fields.
+    /// Branches on `scrutinee`, with an arm for each of `constructors`.
     pub fn case(
         &mut self,
         scrutinee: Var,
         constructors: &[Option<usize>],
         span: Span,
-        arm: &mut dyn FnMut(&mut Self, usize, &[Var]) -> Lowered<Var>,
+        arm: &mut ArmMaker<'_, Self>,
     ) -> Lowered<Var> {
         if self.lowerer.types()[self.type_of(scrutinee)].constructors.len() == 1 {
             let fields = self.unpack(scrutinee)?;

@@ -32,7 +32,7 @@ pub enum Item {
     Functions(Functions),
     Types(Vec<TypeDeclaration>),
     Extern(Extern),
-    Machine(Machine),
+    Machine(Box<Machine>),
     Open(Name),
     Include(Name),
     /// A top-level expression, or `let _ = ...`.

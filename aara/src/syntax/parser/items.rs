@@ -47,7 +47,7 @@ impl Parser<'_> {
             "extern" => self.extern_item(header)?,
             "fun" if self.defines_function() => Item::Functions(self.functions(header, true)?),
             "let" => self.let_item(header)?,
-            _ if self.at_machine() => Item::Machine(self.machine(header)?),
+            _ if self.at_machine() => Item::Machine(Box::new(self.machine(header)?)),
             _ if self.position > start => return Err(self.expected("`fun`, `let` or `type`")),
             "open" => {
                 self.bump();
