@@ -152,6 +152,13 @@ fn a_nat_that_is_taken_apart_and_rebuilt_has_the_causes_that_a_list_has() {
 }
 
 #[test]
+fn copying_the_elements_of_a_result_is_not_using_it_twice() {
+    let stutter = "fun stutter xs = rec xs { [] => [] | x :: _ with z => tick 1; x :: x :: z }\n";
+    let grow = "fun grow xs = rec xs { [] => [] | x :: _ with z => «stutter (x :: z) }";
+    check(&[(&format!("{stutter}{grow}"), "`z` is traversed at every step")]);
+}
+
+#[test]
 fn machines() {
     let machine = |time: &str, transitions: &str| {
         format!("machine m from a to z within {time} {{ {transitions} }}")

@@ -99,7 +99,7 @@ impl<'p> Concluder<'p> {
             is_secondary: false,
             verdict: judgement.verdict(),
             reason: self.reason(judgement, source.name.span),
-            polynomial_in: judgement.polynomial_in.iter().map(Option::is_some).collect(),
+            polynomial_in: judgement.polynomial_in().collect(),
             trusts: self.trusts[root.function.at()].clone(),
             root,
             settings,

@@ -15,12 +15,27 @@ pub struct Context<'a> {
     pub is_recursive: &'a [bool],
 }
 
-#[derive(Clone, Copy, Default)]
-struct Marks {
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Marks {
     /// In `V`, because of this call.
-    traversed: Option<Span>,
+    pub traversed: Option<Span>,
     /// In the restricted `V`, because it is shared here.
     shared: Option<Span>,
+    /// Shared here in a part that can be traversed, as a type variable's value cannot.
+    duplicated: Option<Span>,
+}
+
+impl Marks {
+    fn traversed_at(span: Span) -> Self {
+        Self { traversed: Some(span), ..Self::default() }
+    }
+
+    /// A parameter's marks, as they apply to the argument of the call at `span`.
+    fn through_call(self, span: Span) -> Self {
+        let [traversed, shared, duplicated] =
+            [self.traversed, self.shared, self.duplicated].map(|mark| mark.map(|_| span));
+        Self { traversed, shared, duplicated }
+    }
 }
 
 struct Pass<'a> {
@@ -53,7 +68,7 @@ impl Context<'_> {
         match self.program.is_recursive(id).then(|| primitive(self.program, id)) {
             None => {}
             Some(Ok(found)) => {
-                pass.mark(found.list, Marks { traversed: Some(function.span), shared: None }); // (IP:Rec)
+                pass.mark(found.list, Marks::traversed_at(function.span)); // (IP:Rec)
                 pass.primitive = Some(found);
             }
             Some(Err((span, kind))) => pass.fail(span, kind),
@@ -61,13 +76,10 @@ impl Context<'_> {
         pass.block(&function.body, function.span);
         let is_general = self.program.is_recursive(id) && pass.primitive.is_none();
         for parameter in function.parameters() {
-            pass.mark(
-                parameter,
-                Marks { traversed: is_general.then_some(function.span), shared: None },
-            );
-            let Marks { traversed, shared } = pass.marks[parameter.at()];
-            pass.judgement.polynomial_in.push(traversed);
-            pass.judgement.restricted.push(shared.is_some());
+            if is_general {
+                pass.mark(parameter, Marks::traversed_at(function.span));
+            }
+            pass.judgement.parameters.push(pass.marks[parameter.at()]);
         }
         pass.judgement
     }
@@ -92,6 +104,7 @@ impl Pass<'_> {
             *marks = Marks {
                 traversed: marks.traversed.or(new.traversed),
                 shared: marks.shared.or(new.shared),
+                duplicated: marks.duplicated.or(new.duplicated),
             };
         }
     }
@@ -99,7 +112,8 @@ impl Pass<'_> {
     /// A variable used twice is a `share`, which the first restriction wants in `V`.
     fn read(&mut self, var: Var, span: Span) {
         if std::mem::replace(&mut self.is_live[var.at()], true) {
-            self.mark(var, Marks { traversed: None, shared: Some(span) });
+            let duplicated = self.has_potential(var).then_some(span);
+            self.mark(var, Marks { traversed: None, shared: Some(span), duplicated });
         } else {
             self.live.push(var);
         }
@@ -131,7 +145,7 @@ impl Pass<'_> {
             name: self.function.variables[var.at()].name.clone(),
             span,
             traversed: marks.traversed,
-            duplicated: marks.shared,
+            duplicated: marks.duplicated,
         };
         match op {
             Op::Call(callee, _) if self.context.program.in_same_group(self.id, *callee) => {
@@ -152,9 +166,7 @@ impl Pass<'_> {
             }
             // Arithmetic on a `nat` makes a size as a traversal would.
             Op::Operator(_, operands) if self.has_potential(var) => {
-                operands.iter().for_each(|&operand| {
-                    self.mark(operand, Marks { traversed: Some(span), shared: None })
-                });
+                operands.iter().for_each(|&operand| self.mark(operand, Marks::traversed_at(span)));
                 self.restrict(span, Kind::MatchesRecursiveType);
             }
             _ => {}
@@ -177,13 +189,8 @@ impl Pass<'_> {
         let callee = &self.context.judgements[callee.at()];
         self.judgement.failure = self.judgement.failure.take().or_else(|| callee.failure.clone());
         self.judgement.caveat = self.judgement.caveat.take().or_else(|| callee.caveat.clone());
-        for ((&argument, traversed), &shared) in
-            arguments.iter().zip(&callee.polynomial_in).zip(&callee.restricted)
-        {
-            self.mark(
-                argument,
-                Marks { traversed: traversed.map(|_| span), shared: shared.then_some(span) },
-            );
+        for (&argument, marks) in arguments.iter().zip(&callee.parameters) {
+            self.mark(argument, marks.through_call(span));
         }
     }
 

@@ -27,10 +27,7 @@ impl Verdict {
 
 #[derive(Clone, Debug, Default)]
 pub struct Judgement {
-    /// The least `V`: for each parameter that the running time depends on, a place where it does.
-    pub polynomial_in: Vec<Option<Span>>,
-    /// The least `V` that also holds every shared variable.
-    restricted: Vec<bool>,
+    parameters: Vec<dependence::Marks>,
     /// The failed premise, if the judgement does not hold.
     failure: Option<Finding>,
     /// The restriction that is broken, if one is.
@@ -77,6 +74,11 @@ impl Judgement {
             (None, Some(_)) => Verdict::Unguaranteed,
             (None, None) => Verdict::Guaranteed,
         }
+    }
+
+    /// The least `V`: for each parameter, whether the running time depends on it.
+    pub fn polynomial_in(&self) -> impl Iterator<Item = bool> {
+        self.parameters.iter().map(|marks| marks.traversed.is_some())
     }
 
     /// Why the verdict is not `Guaranteed`.
