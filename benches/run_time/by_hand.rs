@@ -15,8 +15,12 @@ struct Cell<T> {
 
 impl<T> Drop for Cell<T> {
     fn drop(&mut self) {
-        while let Some(mut next) = self.tail.0.take().and_then(Rc::into_inner) {
-            self.tail.0 = next.tail.0.take();
+        let mut rest = self.tail.0.take();
+        while let Some(mut next) = rest.and_then(Rc::into_inner) {
+            rest = next.tail.0.take();
+            if !std::mem::needs_drop::<T>() {
+                std::mem::forget(next);
+            }
         }
     }
 }

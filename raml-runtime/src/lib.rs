@@ -75,8 +75,8 @@ macro_rules! raml_file {
 pub mod __private {
     pub use crate::cost::bound::{add_product, admit, binomial, bound, polynomial};
     pub use crate::cost::meter::{Context, Meter, Peak, Total};
-    pub use crate::data::list::reuse::{link, recons, uncons};
-    pub use crate::data::shared::{empty_box, fill, filled, hole, rebox, unbox};
+    pub use crate::data::list::reuse::{link, recons, tail_mut, uncons};
+    pub use crate::data::shared::{empty_box, fill, filled, hole, make_mut, rebox, unbox};
     pub use crate::features::*;
     pub use crate::scalars::*;
     pub use crate::stack::deep;

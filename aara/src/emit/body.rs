@@ -1,9 +1,9 @@
 //! One function's control flow, and the moving, borrowing and cloning of its variables.
 
+use super::exits::Output;
 use super::layout::Layout;
 use super::liveness::{Liveness, is_used_in};
-use super::loops::{Jump, jump, visit_exits};
-use super::names::{commas, tuple, word};
+use super::names::{commas, variable_names};
 use super::unit::{Needs, Shared};
 use crate::base::Rational;
 use crate::ir::{Arm, Block, DataId, FnId, Function, Op, Statement, TypeId, Var};
@@ -39,10 +39,9 @@ pub struct Body<'a> {
     /// Whether it calls into its own group other than by jumping.
     pub recurses: bool,
     pub text: String,
+    pub liveness: Liveness,
+    pub output: Output,
     consumed: Vec<bool>,
-    liveness: Liveness,
-    /// Whether the result is written to `__hole`, and not returned.
-    fills_hole: bool,
 }
 
 impl<'a> Body<'a> {
@@ -56,17 +55,12 @@ impl<'a> Body<'a> {
             .map(|&borrowed| if borrowed { Mode::Borrowed } else { Mode::Value })
             .collect();
         modes.resize(count, Mode::Value);
-        let name =
-            |(position, variable): (usize, &crate::ir::Variable)| match variable.name.as_str() {
-                "" => format!("v{position}"),
-                name => format!("{}_{position}", word(name)),
-            };
         let mut body = Self {
             shared,
             layout,
             id,
             function,
-            names: function.variables.iter().enumerate().map(name).collect(),
+            names: variable_names(&function.variables),
             modes,
             shells: Vec::new(),
             needs: Needs::default(),
@@ -74,29 +68,13 @@ impl<'a> Body<'a> {
             text: String::new(),
             consumed: shared.ownership.consumed(function),
             liveness: Liveness::new(count),
-            fills_hole: false,
+            output: Output::Return,
         };
-        let mut jumps = Vec::new();
-        visit_exits(&function.body, &mut |exit| jumps.extend(body.jump(exit)));
-        body.fills_hole = jumps.iter().any(|jump| !jump.links.is_empty());
-        body.block(&function.body, true);
-        let (text, runtime) = (&body.text, &layout.runtime);
-        let looped = |start: &str, end: &str| {
-            format!(
-                "let mut __result = {runtime}::{start};\nlet mut __hole = &mut __result;\nloop {{\n{text}}}\n{end}\n"
-            )
-        };
-        body.text = match body.fills_hole {
-            true if body.is_list(function.body.result) => looped("List::new()", "__result"),
-            true => looped("None", &format!("{runtime}::filled(__result)")),
-            false if jumps.is_empty() => return body,
-            false => format!("loop {{\n{text}}}\n"),
-        };
+        match shared.descended(id, function) {
+            Some(parameter) => body.walk_down(parameter),
+            None => body.build_up(),
+        }
         body
-    }
-
-    fn jump(&self, exit: &Block) -> Option<Jump> {
-        jump(exit, self.id, self.function, self.layout, !self.shared.refunds[self.id.at()])
     }
 
     pub fn is_list(&self, var: Var) -> bool {
@@ -136,7 +114,7 @@ impl<'a> Body<'a> {
         format!("{runtime}::unbox(&mut {name})")
     }
 
-    fn block(&mut self, block: &Block, is_exit: bool) {
+    pub fn block(&mut self, block: &Block, is_exit: bool) {
         let jump = if is_exit && !matches!(block.tail(), Some(Op::Case(..))) {
             self.jump(block)
         } else {
@@ -169,36 +147,18 @@ impl<'a> Body<'a> {
                 Statement::Let { .. }
                     if jump.as_ref().is_some_and(|jump| jump.call == position) =>
                 {
-                    let arguments = tuple(self.arguments(self.id, statement.operands()));
-                    let _ = writeln!(self.text, "let __next = {arguments};");
+                    let arguments = self.arguments(self.id, statement.operands());
+                    let _ = writeln!(self.text, "let __next = {};", self.reassigned(arguments));
                 }
                 Statement::Let { var, op, .. } => self.assignment(*var, op),
             }
         }
-        for &(position, field) in links {
-            self.liveness.pass_all(&block.statements[position]);
-            self.link(&block.statements[position], field);
+        if let Some(jump) = &jump {
+            return self.go_round(block, jump);
         }
         self.liveness.pass(block.result);
-        if jump.is_some() {
-            let _ = writeln!(
-                self.text,
-                "{} = __next;\ncontinue;",
-                tuple(self.names[..self.function.arity].iter().cloned())
-            );
-            return;
-        }
         let result = self.value(block.result, &[]);
-        let _ = match (is_exit, self.fills_hole) {
-            (true, true) if self.is_list(block.result) => {
-                writeln!(self.text, "*__hole = {result};\nbreak;")
-            }
-            (true, true) => {
-                writeln!(self.text, "{}::fill(__hole, {result});\nbreak;", self.layout.runtime)
-            }
-            (true, false) => writeln!(self.text, "return {result};"),
-            (false, _) => writeln!(self.text, "{result}"),
-        };
+        self.text += &if is_exit { self.leave_with(&result) } else { result + "\n" };
     }
 
     fn assignment(&mut self, var: Var, op: &Op) {
@@ -245,16 +205,18 @@ impl<'a> Body<'a> {
             }
             let (pattern, bindings) = match arm.constructor {
                 Some(constructor) => self.pattern(ty, constructor, &arm.fields, by_value, false),
+                // Under its old name it could shadow a parameter that a jump assigns to.
                 None if by_value => {
-                    self.shells.retain(|shell| shell.name != name);
+                    self.names[scrutinee.at()] = format!("{name}_");
                     self.modes[scrutinee.at()] = Mode::Value;
-                    (format!("mut {name}"), String::new())
+                    (format!("mut {name}_"), String::new())
                 }
                 None => ("_".to_owned(), String::new()),
             };
             let _ = write!(self.text, "{pattern} => {{\n{bindings}");
             self.block(&arm.body, is_exit);
             self.text += "}\n";
+            self.names[scrutinee.at()].clone_from(&name);
             self.modes[scrutinee.at()] = mode;
             unused.retain(|shell| self.shells.contains(shell));
         }

@@ -7,7 +7,9 @@
 mod body;
 mod data;
 mod declarations;
+mod descent;
 mod docs;
+mod exits;
 mod interface;
 mod layout;
 mod liveness;

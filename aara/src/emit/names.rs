@@ -2,6 +2,7 @@
 
 use crate::base::sorted::{Map, Set};
 use crate::base::wording::variable_name;
+use crate::ir::Variable;
 use crate::typing::tree::{DataKind, Typed};
 
 pub struct Names {
@@ -127,4 +128,13 @@ pub fn commas(parts: impl IntoIterator<Item = String>) -> String {
 pub fn tuple(parts: impl IntoIterator<Item = String>) -> String {
     let parts: Vec<String> = parts.into_iter().collect();
     format!("({}{})", parts.join(", "), if parts.len() == 1 { "," } else { "" })
+}
+
+/// Each ends in its position, so no two are equal.
+pub fn variable_names(variables: &[Variable]) -> Vec<String> {
+    let name = |(position, variable): (usize, &Variable)| match variable.name.as_str() {
+        "" => format!("v{position}"),
+        name => format!("{}_{position}", word(name)),
+    };
+    variables.iter().enumerate().map(name).collect()
 }

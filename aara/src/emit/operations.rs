@@ -2,7 +2,7 @@
 
 use super::body::{Body, Mode};
 use crate::base::Rational;
-use crate::ir::{Comparison, Constant, DataId, Op, Operator, Shape, Statement, TypeId, Var};
+use crate::ir::{Comparison, Constant, DataId, Op, Operator, Shape, TypeId, Var};
 use std::fmt::Write;
 
 impl Body<'_> {
@@ -48,14 +48,14 @@ impl Body<'_> {
     }
 
     /// An emptied cell or box for a value of type `ty`, if one is at hand.
-    fn shell(&mut self, ty: TypeId, is_cell: bool) -> Option<String> {
+    pub fn shell(&mut self, ty: TypeId, is_cell: bool) -> Option<String> {
         let position =
             self.shells.iter().rposition(|shell| shell.ty == ty && shell.is_cell == is_cell)?;
         Some(self.shells.remove(position).name)
     }
 
     /// With a `hole`, that field is left empty.
-    fn construct(
+    pub fn construct(
         &mut self,
         ty: TypeId,
         constructor: usize,
@@ -90,28 +90,6 @@ impl Body<'_> {
             });
         }
         self.layout.form(ty, constructor, values)
-    }
-
-    /// Fills the hole with a constructor, whose own `field` becomes the hole.
-    pub fn link(&mut self, statement: &Statement, field: usize) {
-        let Statement::Let { var, op: Op::Construct(constructor, fields), .. } = statement else {
-            return;
-        };
-        let (ty, runtime) = (self.function.type_of(*var), &self.layout.runtime);
-        if self.is_list(*var) {
-            let head = self.value(fields[0], fields);
-            let shell = self.shell(ty, true).unwrap_or_else(|| format!("{runtime}::List::new()"));
-            let _ = writeln!(self.text, "__hole = {runtime}::link(__hole, {shell}, {head});");
-            return;
-        }
-        let value = self.construct(ty, *constructor, fields, Some(field));
-        let binders = (0..fields.len())
-            .map(|position| if position == field { "__box" } else { "_" }.to_owned());
-        let pattern = self.layout.form(ty, *constructor, binders.collect());
-        let _ = writeln!(
-            self.text,
-            "__hole = match {runtime}::fill(__hole, {value}) {{ {pattern} => {runtime}::hole(__box), _ => {runtime}::impossible() }};"
-        );
     }
 
     fn operator(&mut self, operator: Operator, operands: &[Var], result: TypeId) -> String {

@@ -7,10 +7,19 @@ use super::liveness::{Liveness, is_used_in};
 use super::ownership::Ownership;
 use crate::ir::{Arm, Block, FnId, Function, Op, Statement, Var, Variable};
 
-pub fn rebuild(id: FnId, function: &Function, ownership: &Ownership<'_>) -> Function {
+/// A parameter that is `descended` is lent to the body, like a borrowed one.
+pub fn rebuild(
+    id: FnId,
+    function: &Function,
+    descended: Option<Var>,
+    ownership: &Ownership<'_>,
+) -> Function {
     let Function { mut body, variables, .. } = function.clone();
     let mut is_borrowed = ownership.borrows(id).to_vec();
     is_borrowed.resize(variables.len(), false);
+    if let Some(parameter) = descended {
+        is_borrowed[parameter.at()] = true;
+    }
     let mut rebuilder = Rebuilder {
         ownership,
         liveness: Liveness::new(variables.len()),

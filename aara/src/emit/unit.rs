@@ -2,8 +2,10 @@
 
 use super::body::{Body, Mode};
 use super::declarations::{Declarations, Reach};
+use super::descent::descended;
 use super::interface::{self, Interface};
 use super::layout::Layout;
+use super::loops::{Jump, jump};
 use super::measure::Measures;
 use super::names::{commas, word};
 use super::ownership::Ownership;
@@ -12,7 +14,7 @@ use super::{Code, push};
 use crate::base::sorted::Set;
 use crate::base::{Diagnostic, Rational};
 use crate::driver::{Conclusion, Report};
-use crate::ir::{FnId, Function, Program, Shape, Statement, TypeId};
+use crate::ir::{Block, FnId, Function, Program, Shape, Statement, TypeId, Var};
 use crate::syntax::ast::Metric;
 
 /// The traits that a function needs of each type variable.
@@ -69,6 +71,15 @@ pub struct Shared<'a> {
 impl Shared<'_> {
     fn name(&self, id: FnId) -> String {
         format!("__{}{}_{}", self.prefix, id.0, word(&self.program.function(id).name))
+    }
+
+    pub fn jump(&self, id: FnId, function: &Function, exit: &Block) -> Option<Jump> {
+        jump(exit, id, function, self.ownership.layout, !self.refunds[id.at()])
+    }
+
+    pub fn descended(&self, id: FnId, function: &Function) -> Option<Var> {
+        descended(function, |exit| self.jump(id, function, exit))
+            .filter(|parameter| !self.ownership.borrows(id)[parameter.at()])
     }
 
     /// `from_outside`, the types of unknown functions have no names and are inferred.
@@ -170,7 +181,10 @@ impl<'a, 'd> Unit<'a, 'd> {
         let (program, layout) = (self.program, shared.ownership.layout);
         let rebuilt: Vec<Function> = functions
             .iter()
-            .map(|&id| rebuild(id, program.function(id), &shared.ownership))
+            .map(|&id| {
+                let function = program.function(id);
+                rebuild(id, function, shared.descended(id, function), &shared.ownership)
+            })
             .collect();
         let bodies: Vec<Body<'_>> = functions
             .iter()

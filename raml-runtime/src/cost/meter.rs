@@ -33,7 +33,7 @@ pub struct Total {
 
 impl Total {
     #[cold]
-    #[inline(never)]
+    #[inline]
     fn carry(&mut self, units: u128) {
         self.earlier = self.earlier.saturating_add(units);
     }

@@ -14,6 +14,7 @@ use core::hash::{Hash, Hasher};
 pub struct Shared<T>(Pointer<Slot<T>>);
 
 /// Empty only while generated code is reusing or filling it.
+#[derive(Clone)]
 struct Slot<T>(Option<T>);
 
 impl<T> Drop for Slot<T> {
@@ -74,6 +75,12 @@ pub fn unbox<T: Clone>(boxed: &mut Shared<T>) -> T {
 #[inline(never)]
 fn unshared<T: Clone>(value: &T) -> Shared<T> {
     Shared::new(value.clone())
+}
+
+/// The value, copied to a new box first if it has another owner.
+#[inline(always)]
+pub fn make_mut<T: Clone>(boxed: &mut Shared<T>) -> &mut T {
+    filled(Pointer::make_mut(&mut boxed.0).0.as_mut())
 }
 
 /// Boxes `value` in `shell`.

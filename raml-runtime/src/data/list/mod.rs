@@ -23,21 +23,33 @@ use core::iter::FusedIterator;
 /// ```
 pub struct List<T>(Option<Pointer<Cell<T>>>);
 
+#[derive(Clone)]
 struct Cell<T> {
     /// Empty only in a cell that is waiting to be reused.
     head: Option<T>,
     tail: List<T>,
 }
 
-impl<T> Drop for Cell<T> {
-    #[inline]
-    fn drop(&mut self) {
+impl<T> Cell<T> {
+    /// Drops the head, and gives up the tail.
+    #[inline(always)]
+    fn empty(&mut self) -> Option<Pointer<Self>> {
         // An element may hold lists in turn, to any depth.
         if core::mem::needs_drop::<T>() && self.head.is_some() {
             deep(|| self.head = None);
         }
-        while let Some(mut next) = self.tail.0.take().and_then(Pointer::into_inner) {
-            self.tail.0 = next.tail.0.take();
+        self.tail.0.take()
+    }
+}
+
+impl<T> Drop for Cell<T> {
+    #[inline]
+    fn drop(&mut self) {
+        let mut rest = self.empty();
+        while let Some(mut next) = rest.and_then(Pointer::into_inner) {
+            rest = next.empty();
+            // Nothing is left in it, and this spares a call for each cell.
+            core::mem::forget(next);
         }
     }
 }

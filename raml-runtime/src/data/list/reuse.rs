@@ -42,3 +42,9 @@ pub fn link<T>(hole: &mut List<T>, shell: List<T>, head: T) -> &mut List<T> {
         }
     }
 }
+
+/// The tail of a list that has one. The first cell is copied first if it has another owner.
+#[inline(always)]
+pub fn tail_mut<T: Clone>(list: &mut List<T>) -> &mut List<T> {
+    &mut Pointer::make_mut(filled(list.0.as_mut())).tail
+}
