@@ -61,6 +61,11 @@ impl Generator {
                 String::new()
             };
             let tick = if this.one_in(2) { format!("{}; ", this.tick()) } else { String::new() };
+            let keeps_shape =
+                !refutable && scrutinee.ty == *ty && this.is_whole() && this.one_in(2);
+            if let Some(body) = keeps_shape.then(|| this.update(ty, constructor, depth)).flatten() {
+                return format!("{pattern} => {tick}{body}");
+            }
             // Recursing at once makes far more programs whose cost is not constant.
             let early = if scrutinee.descent.is_some() && this.one_in(2) {
                 this.call(None, 1)
@@ -72,6 +77,21 @@ impl Generator {
             });
             format!("{pattern}{guard} => {tick}{early}{}", this.expr(ty, depth))
         })
+    }
+
+    /// The constructor just matched, with a recursive call on one field: the shape of an insertion.
+    fn update(&mut self, ty: &Type, constructor: usize, depth: usize) -> Option<String> {
+        let callee =
+            self.current.iter().find(|f| f.parameters[0] == *ty && f.result == *ty)?.clone();
+        let types = self.constructors(ty).swap_remove(constructor);
+        let bound = &self.scope[self.scope.len() - types.len()..];
+        let mut fields: Vec<String> = bound.iter().map(|field| field.name.clone()).collect();
+        let hole = self.pick(&(0..types.len()).filter(|&i| types[i] == *ty).collect::<Vec<_>>())?;
+        let others: String =
+            callee.parameters[1..].iter().map(|ty| format!(" {}", self.expr(ty, 0))).collect();
+        fields[hole] = format!("({} {}{others})", callee.name, fields[hole]);
+        let step = self.form(ty, constructor, &fields);
+        Some(format!("(if {} then {} else {step})", self.condition(0), self.expr(ty, depth.min(2))))
     }
 
     fn pattern(
