@@ -12,6 +12,7 @@ pub struct Text {
     spans: Vec<Span>,
     /// The line of each token that starts one, by its place in `source`.
     lines: Vec<(usize, usize)>,
+    tokens_on_line: usize,
 }
 
 impl Text {
@@ -54,8 +55,13 @@ impl Text {
 
     /// Lines and their indentation are kept: the parser uses them to recover from an error.
     fn push(&mut self, piece: &str, span: Span, glued: bool) {
-        let line = span.line();
-        if !glued && self.lines.last().is_none_or(|&(_, last)| last != line) {
+        // Rust finds a token's line in time proportional to its column, so an enormous line is
+        // only sampled.
+        self.tokens_on_line += 1;
+        let looks = self.tokens_on_line < 1024 || self.tokens_on_line.is_power_of_two();
+        let is_new = |&line: &usize| self.lines.last().is_none_or(|&(_, last)| last != line);
+        if let Some(line) = (looks && !glued).then(|| span.line()).filter(is_new) {
+            self.tokens_on_line = 0;
             self.source.push('\n');
             self.source += &" ".repeat(span.column().saturating_sub(1).min(200));
             self.lines.push((self.source.len(), line));

@@ -8,6 +8,7 @@ mod deep;
 mod features;
 mod in_place;
 mod interface;
+mod large;
 mod loops;
 mod machines;
 mod numbers;

@@ -19,6 +19,7 @@ fn main() {
     if tables::folder().exists() {
         std::fs::write(out.join("corpus.rs"), corpus(&out)).unwrap();
         std::fs::write(out.join("batch.rs"), batch()).unwrap();
+        std::fs::write(out.join("large.rs"), large()).unwrap();
     }
 }
 
@@ -61,6 +62,19 @@ fn batch() -> String {
         )
     });
     listing(&modules.collect::<Vec<_>>())
+}
+
+/// Functions that would overflow the Rust compiler's stack if they were emitted as they nest.
+fn large() -> String {
+    let arms: String = (0..480).map(|i| format!("| {i} => tick {i}; {} ", 2 * i)).collect();
+    let row = format!("[{}];", "x;".repeat(100));
+    format!(
+        "raml_runtime::raml! {{\n\
+         fun opcode x = case x {{ {arms}| _ => 0 }}\n\
+         fun opcode_plus x = 1 + case x {{ {arms}| _ => 0 }}\n\
+         fun table (x : int) = [{}]\n}}",
+        row.repeat(50)
+    )
 }
 
 fn mark_unbounded(mut text: String, names: &[&str]) -> String {

@@ -20,6 +20,8 @@ pub const SOURCE_BYTES: Limit = limit("file size in bytes", 4_000_000, "split th
 pub const ERRORS: Limit = limit("errors", 100, "fix those above; the rest was not read");
 pub const INCLUDE_DEPTH: Limit = limit("include depth", 64, "include the files side by side");
 pub const NESTING: Limit = limit("nesting depth", 500, SPLIT);
+/// Rust's parser overflows its stack at about twice this.
+pub const RUST_NESTING: Limit = limit("branches inside one another", 200, SPLIT);
 pub const SEQUENCE: Limit =
     limit("elements written in a row", 1_000, "pass large data as an argument");
 pub const TYPE_SIZE: Limit = limit("type size", 2_000, "keep repeated parts in a list");

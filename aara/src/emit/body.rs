@@ -2,11 +2,11 @@
 
 use super::exits::Output;
 use super::layout::Layout;
-use super::liveness::{Liveness, is_used_in};
-use super::names::{commas, variable_names};
+use super::liveness::Liveness;
+use super::names::{commas, tuple, variable_names};
 use super::unit::{Needs, Shared};
 use crate::base::Rational;
-use crate::ir::{Arm, Block, DataId, FnId, Function, Op, Statement, TypeId, Var};
+use crate::ir::{Block, DataId, FnId, Function, Op, Statement, TypeId, Var};
 use std::fmt::Write;
 
 /// What a Rust variable holds, for a core variable of type `T`.
@@ -27,6 +27,14 @@ pub struct Shell {
     pub is_cell: bool,
 }
 
+/// Where a block's value goes. A block never falls through, so code may follow its `match`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Target {
+    Exit,
+    /// Out of the labelled block that initialises this variable.
+    Variable(Var),
+}
+
 pub struct Body<'a> {
     pub shared: &'a Shared<'a>,
     pub layout: &'a Layout<'a>,
@@ -39,9 +47,11 @@ pub struct Body<'a> {
     /// Whether it calls into its own group other than by jumping.
     pub recurses: bool,
     pub text: String,
+    /// How deep the `match`es in `text` nest.
+    pub nesting: usize,
     pub liveness: Liveness,
     pub output: Output,
-    consumed: Vec<bool>,
+    pub consumed: Vec<bool>,
 }
 
 impl<'a> Body<'a> {
@@ -66,6 +76,7 @@ impl<'a> Body<'a> {
             needs: Needs::default(),
             recurses: false,
             text: String::new(),
+            nesting: 0,
             consumed: shared.ownership.consumed(function),
             liveness: Liveness::new(count),
             output: Output::Return,
@@ -81,7 +92,7 @@ impl<'a> Body<'a> {
         self.layout.types[self.function.type_of(var)].is(DataId::LIST)
     }
 
-    fn is_copy(&self, var: Var) -> bool {
+    pub fn is_copy(&self, var: Var) -> bool {
         self.layout[self.function.type_of(var)].is_copy
     }
 
@@ -114,14 +125,17 @@ impl<'a> Body<'a> {
         format!("{runtime}::unbox(&mut {name})")
     }
 
-    pub fn block(&mut self, block: &Block, is_exit: bool) {
-        let jump = if is_exit && !matches!(block.tail(), Some(Op::Case(..))) {
+    pub fn block(&mut self, block: &Block, target: Target) {
+        let jump = if target == Target::Exit && !matches!(block.tail(), Some(Op::Case(..))) {
             self.jump(block)
         } else {
             None
         };
         let links = jump.as_ref().map_or(&[][..], |jump| &jump.links);
         block.visit_uses(&mut |var| self.liveness.expect(var));
+        if self.declares_ahead() {
+            self.declare(block);
+        }
         let merges_ticks = !self.shared.refunds[self.id.at()];
         if merges_ticks {
             let amounts = block.statements.iter().filter_map(|s| {
@@ -129,8 +143,7 @@ impl<'a> Body<'a> {
             });
             self.tick(&amounts.fold(Rational::ZERO, |sum, amount| &sum + amount));
         }
-        let last =
-            block.statements.len().checked_sub(1).filter(|_| is_exit && block.tail().is_some());
+        let last = block.statements.len().checked_sub(1).filter(|_| block.tail().is_some());
         for (position, statement) in block.statements.iter().enumerate() {
             if links.iter().any(|&(link, _)| link == position) {
                 continue;
@@ -142,7 +155,7 @@ impl<'a> Body<'a> {
                 Statement::Unpack { source, fields } => self.unpack(*source, fields),
                 Statement::Let { op: Op::Case(scrutinee, arms), .. } if Some(position) == last => {
                     self.liveness.pass(block.result);
-                    return self.case(*scrutinee, arms, true);
+                    return self.case(*scrutinee, arms, target);
                 }
                 Statement::Let { .. }
                     if jump.as_ref().is_some_and(|jump| jump.call == position) =>
@@ -158,112 +171,47 @@ impl<'a> Body<'a> {
         }
         self.liveness.pass(block.result);
         let result = self.value(block.result, &[]);
-        self.text += &if is_exit { self.leave_with(&result) } else { result + "\n" };
+        self.text += &match target {
+            Target::Exit => self.leave_with(&result),
+            Target::Variable(var) => format!("break 'v{} {result};\n", var.0),
+        };
+    }
+
+    /// Each `let` opens a scope, and LLVM overflows its stack on a few thousand. So in a large
+    /// function one `let` declares all the variables of a block.
+    fn declares_ahead(&self) -> bool {
+        self.function.variables.len() > 300
+    }
+
+    fn declare(&mut self, block: &Block) {
+        let (mut names, mut types) = (Vec::new(), Vec::new());
+        for statement in &block.statements {
+            if let Statement::Let { var, .. } = statement {
+                names.push(format!("mut {}", self.names[var.at()]));
+                types.push(self.layout[self.function.type_of(*var)].rust.clone());
+            }
+        }
+        let _ = writeln!(self.text, "let {}: {};", tuple(names), tuple(types));
     }
 
     fn assignment(&mut self, var: Var, op: &Op) {
-        let ty = self.function.type_of(var);
-        let _ = write!(self.text, "let mut {}: {} = ", self.names[var.at()], self.layout[ty].rust);
+        let (ty, name) = (self.function.type_of(var), &self.names[var.at()]);
+        let _ = match self.declares_ahead() {
+            true => write!(self.text, "{name} = "),
+            false => write!(self.text, "let mut {name}: {} = ", self.layout[ty].rust),
+        };
         match op {
-            Op::Case(scrutinee, arms) => self.case(*scrutinee, arms, false),
+            Op::Case(scrutinee, arms) => {
+                let _ = writeln!(self.text, "'v{}: {{", var.0);
+                self.case(*scrutinee, arms, Target::Variable(var));
+                self.text += "}";
+            }
             _ => {
                 let value = self.operation(op, ty);
                 self.text += &value;
             }
         }
         self.text += ";\n";
-    }
-
-    fn case(&mut self, scrutinee: Var, arms: &[Arm], is_exit: bool) {
-        let (ty, runtime) = (self.function.type_of(scrutinee), &self.layout.runtime);
-        let is_named_again = |arm: &Arm| {
-            arm.constructor.is_some() && is_used_in(scrutinee, |visit| arm.body.visit_uses(visit))
-        };
-        let by_value = self.is_copy(scrutinee)
-            || self.may_move(scrutinee, &[])
-                && !arms.iter().any(is_named_again)
-                && self.shared.ownership.dismantles(self.function, scrutinee, arms, &self.consumed);
-        let (name, mode) = (self.names[scrutinee.at()].clone(), self.modes[scrutinee.at()]);
-        let subject = match (self.is_list(scrutinee), by_value) {
-            (true, true) => {
-                self.layout
-                    .cloned_inline(self.layout.types.fields(ty, 1)[0], &mut self.needs.clone);
-                format!("{runtime}::uncons(&mut {name})")
-            }
-            (true, false) => format!("{}.split_first()", self.place(scrutinee)),
-            _ if self.layout.types[ty].is(DataId::NAT) => format!("{name}.checked_sub(1)"),
-            (false, true) => self.value(scrutinee, &[]),
-            (false, false) => format!("&{}", self.place(scrutinee)),
-        };
-        let _ = writeln!(self.text, "match {subject} {{");
-        let before = self.shells.clone();
-        let mut unused = before.clone();
-        for arm in arms {
-            self.shells.clone_from(&before);
-            if by_value && self.is_list(scrutinee) && !arm.fields.is_empty() {
-                self.shells.push(Shell { name: name.clone(), ty, is_cell: true });
-            }
-            let (pattern, bindings) = match arm.constructor {
-                Some(constructor) => self.pattern(ty, constructor, &arm.fields, by_value, false),
-                // Under its old name it could shadow a parameter that a jump assigns to.
-                None if by_value => {
-                    self.names[scrutinee.at()] = format!("{name}_");
-                    self.modes[scrutinee.at()] = Mode::Value;
-                    (format!("mut {name}_"), String::new())
-                }
-                None => ("_".to_owned(), String::new()),
-            };
-            let _ = write!(self.text, "{pattern} => {{\n{bindings}");
-            self.block(&arm.body, is_exit);
-            self.text += "}\n";
-            self.names[scrutinee.at()].clone_from(&name);
-            self.modes[scrutinee.at()] = mode;
-            unused.retain(|shell| self.shells.contains(shell));
-        }
-        self.shells = unused;
-        self.text += "}";
-    }
-
-    fn unpack(&mut self, source: Var, fields: &[Var]) {
-        let by_value = self.is_copy(source)
-            || self.may_move(source, &[])
-                && self.shared.ownership.takes(self.function, fields, &self.consumed);
-        let subject =
-            if by_value { self.value(source, &[]) } else { format!("&{}", self.place(source)) };
-        // Borrows of its fields would keep it from being moved later.
-        let must_clone = self.modes[source.at()] != Mode::Borrowed && self.consumed[source.at()];
-        let (pattern, bindings) =
-            self.pattern(self.function.type_of(source), 0, fields, by_value, must_clone);
-        let _ = write!(self.text, "let {pattern} = {subject};\n{bindings}");
-    }
-
-    /// A pattern for `fields`, and the statements that bring each into its mode.
-    fn pattern(
-        &mut self,
-        ty: TypeId,
-        constructor: usize,
-        fields: &[Var],
-        by_value: bool,
-        must_clone: bool,
-    ) -> (String, String) {
-        let (mut binders, mut bindings) = (Vec::new(), String::new());
-        for (&field, &is_boxed) in fields.iter().zip(&self.layout[ty].boxed[constructor]) {
-            let name = self.names[field.at()].clone();
-            binders.push(if by_value { format!("mut {name}") } else { name.clone() });
-            let owned = if is_boxed { Mode::Boxed } else { Mode::Value };
-            let (mode, value) = match () {
-                () if by_value => (owned, None),
-                () if self.is_copy(field) => (Mode::Value, Some(format!("*{name}"))),
-                () if must_clone && self.liveness.is_live(field) => {
-                    self.layout.cloned_inline(self.function.type_of(field), &mut self.needs.clone);
-                    (owned, Some(format!("{}::Clone::clone({name})", self.layout.runtime)))
-                }
-                () => (Mode::Borrowed, is_boxed.then(|| format!("&**{name}"))),
-            };
-            self.modes[field.at()] = mode;
-            bindings.extend(value.map(|value| format!("let mut {name} = {value};\n")));
-        }
-        (self.layout.form(ty, constructor, binders), bindings)
     }
 
     pub fn arguments(&mut self, callee: FnId, operands: &[Var]) -> Vec<String> {

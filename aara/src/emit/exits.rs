@@ -1,6 +1,6 @@
 //! How a body ends: by returning, or by going round the loop that its jumps make of it.
 
-use super::body::{Body, Mode};
+use super::body::{Body, Mode, Target};
 use super::loops::{Jump, visit_exits};
 use super::names::{tuple, variable_names};
 use crate::ir::{Block, Op, Statement, TypeId, Var};
@@ -25,7 +25,7 @@ impl Body<'_> {
         if jumps.iter().any(|jump| !jump.links.is_empty()) {
             self.output = Output::Hole;
         }
-        self.block(body, true);
+        self.block(body, Target::Exit);
         let text = &self.text;
         let looped = |start: &str, end: &str| {
             format!(
@@ -44,7 +44,7 @@ impl Body<'_> {
     pub fn walk_down(&mut self, parameter: Var) {
         self.output = Output::Over(parameter);
         self.modes[parameter.at()] = Mode::Borrowed;
-        self.block(&self.function.body, true);
+        self.block(&self.function.body, Target::Exit);
         self.modes[parameter.at()] = Mode::Value;
         let ty = self.function.type_of(parameter);
         let (copied, enter) = match self.is_list(parameter) {

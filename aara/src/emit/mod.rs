@@ -14,6 +14,7 @@ mod interface;
 mod layout;
 mod liveness;
 mod loops;
+mod matches;
 mod measure;
 mod names;
 mod operations;

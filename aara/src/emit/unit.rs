@@ -12,7 +12,7 @@ use super::ownership::Ownership;
 use super::rebuild::rebuild;
 use super::{Code, push};
 use crate::base::sorted::Set;
-use crate::base::{Diagnostic, Rational};
+use crate::base::{Diagnostic, Rational, limits};
 use crate::driver::{Conclusion, Report};
 use crate::ir::{Block, FnId, Function, Program, Shape, Statement, TypeId, Var};
 use crate::syntax::ast::Metric;
@@ -149,7 +149,7 @@ impl<'a, 'd> Unit<'a, 'd> {
             scale: scale(program, &functions)?,
             prefix,
         };
-        let needs = self.functions(&shared, &functions, inner);
+        let needs = self.functions(&shared, &functions, inner)?;
         let mut measures = Measures::new(&layout, prefix);
         for (name, report, conclusion) in exported {
             let visibility = self.declarations.visibility(&report.header.visibility);
@@ -177,7 +177,7 @@ impl<'a, 'd> Unit<'a, 'd> {
         shared: &Shared<'_>,
         functions: &[FnId],
         inner: &mut Vec<Code>,
-    ) -> Vec<Needs> {
+    ) -> Result<Vec<Needs>, Diagnostic> {
         let (program, layout) = (self.program, shared.ownership.layout);
         let rebuilt: Vec<Function> = functions
             .iter()
@@ -195,6 +195,7 @@ impl<'a, 'd> Unit<'a, 'd> {
         bodies.iter().for_each(|body| needs[body.id.at()] = body.needs.clone());
         let needs = program.recursion.accumulate(&program.callees, needs, Needs::add);
         for body in &bodies {
+            limits::RUST_NESTING.check(body.nesting, body.function.span)?;
             push(inner, &definition(body, &needs[body.id.at()]));
             body.function.body.walk(&mut |statement| {
                 if let Statement::Let { op: crate::ir::Op::Extern(id, _), .. } = statement {
@@ -218,7 +219,7 @@ impl<'a, 'd> Unit<'a, 'd> {
                 }
             }
         }
-        needs
+        Ok(needs)
     }
 }
 
