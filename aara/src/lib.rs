@@ -32,6 +32,7 @@ mod typing;
 mod ir;
 
 mod inhpoly;
+#[cfg(feature = "api")]
 mod interpret;
 mod lower;
 mod lp;
@@ -49,28 +50,32 @@ mod driver;
 
 mod emit;
 
+#[cfg(feature = "api")]
 mod api;
+mod expansion;
 
 #[cfg(feature = "cli")]
 mod cli;
 
-pub use api::{Annotation, Annotator, Error, FunctionReport, Program, Report};
-pub use base::Rational;
-pub use driver::Options;
-pub use driver::run::Run;
-pub use inhpoly::Verdict;
-pub use machine::{Halted, Stuck};
-pub use syntax::ast::Metric;
+#[cfg(feature = "api")]
+pub use {
+    api::{Annotation, Annotator, Error, FunctionReport, Program, Report},
+    base::Rational,
+    driver::{Options, run::Run},
+    inhpoly::Verdict,
+    machine::{Halted, Stuck},
+    syntax::ast::Metric,
+};
 
 /// For `raml-macros`, the `aara` binary and the workspace's tests. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::api::expansion::{Located, expand_block, expand_file};
     #[cfg(feature = "cli")]
     pub use crate::api::sampling::{Sample, Sampled, sample_call, sample_functions};
     pub use crate::base::random::Random;
     #[cfg(feature = "cli")]
     pub use crate::cli::main;
     pub use crate::emit::Code;
+    pub use crate::expansion::{Located, expand_block, expand_file};
     pub use crate::machine::amplifiers;
 }

@@ -65,7 +65,7 @@ macro_rules! benchmarks {
     ($($group:ident { $($name:ident: $input:expr, $task:expr;)* })*) => {$(
         mod $group {
             use super::*;
-            $(#[divan::bench(min_time = 0.5)]
+            $(#[divan::bench(min_time = 0.15)]
             fn $name(bencher: Bencher<'_, '_>) {
                 time(bencher, $input, $task);
             })*

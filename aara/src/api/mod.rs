@@ -2,7 +2,6 @@
 
 mod annotation;
 mod annotator;
-pub mod expansion;
 mod report;
 #[cfg(feature = "cli")]
 pub mod sampling;

@@ -67,10 +67,17 @@ impl fmt::Display for Limit {
 /// Runs `task` on a stack deep enough for any program within the limits.
 /// The memory is only reserved; a page is paid for when it is touched.
 pub fn with_deep_stack<R: Send>(task: impl FnOnce() -> R + Send) -> R {
+    let (mut task, mut result) = (Some(task), None);
+    on_deep_stack(&mut || result = task.take().map(|task| task()));
+    result.expect("the task has run")
+}
+
+/// Not generic, so that the code to start a thread is compiled once.
+fn on_deep_stack(task: &mut (dyn FnMut() + Send)) {
     const BYTES: usize = 256 << 20;
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().stack_size(BYTES).spawn_scoped(scope, task);
         let outcome = thread.expect("the system refused to start a thread").join();
-        outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })
+        outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+    });
 }

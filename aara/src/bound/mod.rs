@@ -2,11 +2,13 @@
 
 mod closed;
 mod contract;
+#[cfg(feature = "api")]
 mod evaluate;
 mod search;
 mod sizes;
 
 pub use contract::Contract;
+#[cfg(feature = "api")]
 pub use evaluate::Arguments;
 pub use search::{Search, Stopped, USUAL_DEGREE, search};
 pub use sizes::{Namer, Size};

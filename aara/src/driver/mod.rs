@@ -1,6 +1,7 @@
 //! The pipeline from text to a report on each function. Both front ends start here.
 
 mod conclude;
+#[cfg(feature = "api")]
 pub mod run;
 
 pub use conclude::{Concluder, Interest, Subject};

@@ -1,10 +1,12 @@
 //! Polynomial-time Turing machines, and their embedding in RaML (section 3 of the paper).
 
 mod embed;
+#[cfg(feature = "api")]
 mod simulate;
 mod validate;
 
 pub use embed::{amplifiers, embed};
+#[cfg(feature = "api")]
 pub use simulate::{Halted, Stuck, simulate};
 pub use validate::validate;
 
