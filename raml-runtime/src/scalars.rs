@@ -1,9 +1,13 @@
-//! Arithmetic that fails alike in every build profile.
+//! Arithmetic that fails alike in every build profile. A failure is located at the user's macro.
 
 use core::cmp::Ordering;
 
+const OVERFLOW: &str = "integer overflow";
+const NEGATIVE: &str = "a `nat` cannot be negative";
+
 #[cold]
 #[inline(never)]
+#[track_caller]
 pub fn fail(why: &str) -> ! {
     panic!("{why}")
 }
@@ -15,16 +19,20 @@ pub fn impossible() -> ! {
 }
 
 #[inline]
-fn fitted<T>(result: Option<T>) -> T {
+#[track_caller]
+fn or_fail<T>(result: Option<T>, why: &str) -> T {
     match result {
         Some(result) => result,
-        None => fail("integer overflow"),
+        None => fail(why),
     }
 }
 
 /// `int` and `nat`.
 pub trait Whole: Copy {
-    fn checked(operation: Operation, a: Self, b: Self) -> Option<Self>;
+    /// The failure when a difference or a converted value does not fit.
+    const OUT_OF_RANGE: &'static str;
+
+    fn checked(operation: Operation, a: Self, b: Self) -> Self;
 }
 
 #[derive(Clone, Copy)]
@@ -37,52 +45,66 @@ pub enum Operation {
 }
 
 macro_rules! whole {
-    ($($ty:ty),*) => {$(
+    ($($ty:ty: $out_of_range:ident),*) => {$(
         impl Whole for $ty {
+            const OUT_OF_RANGE: &'static str = $out_of_range;
+
             #[inline(always)]
-            fn checked(operation: Operation, a: Self, b: Self) -> Option<Self> {
+            #[track_caller]
+            fn checked(operation: Operation, a: Self, b: Self) -> Self {
                 match operation {
-                    Operation::Add => a.checked_add(b),
-                    Operation::Subtract => a.checked_sub(b),
-                    Operation::Multiply => a.checked_mul(b),
+                    Operation::Add => or_fail(a.checked_add(b), OVERFLOW),
+                    Operation::Subtract => or_fail(a.checked_sub(b), Self::OUT_OF_RANGE),
+                    Operation::Multiply => or_fail(a.checked_mul(b), OVERFLOW),
                     Operation::Divide | Operation::Remainder if b == 0 => fail("division by zero"),
-                    Operation::Divide => a.checked_div(b),
-                    Operation::Remainder => Some(a.wrapping_rem(b)),
+                    Operation::Divide => or_fail(a.checked_div(b), OVERFLOW),
+                    Operation::Remainder => a.wrapping_rem(b),
                 }
             }
         }
     )*};
 }
-whole!(i64, u64);
+whole!(i64: OVERFLOW, u64: NEGATIVE);
 
 macro_rules! operations {
     ($($name:ident: $operation:ident),*) => {$(
         #[inline]
+        #[track_caller]
         pub fn $name<T: Whole>(a: T, b: T) -> T {
-            fitted(T::checked(Operation::$operation, a, b))
+            T::checked(Operation::$operation, a, b)
         }
     )*};
 }
 operations!(add: Add, subtract: Subtract, multiply: Multiply, divide: Divide, remainder: Remainder);
 
 #[inline]
-pub fn convert<T, U: TryFrom<T>>(value: T) -> U {
-    fitted(U::try_from(value).ok())
+#[track_caller]
+pub fn convert<T, U: Whole + TryFrom<T>>(value: T) -> U {
+    or_fail(U::try_from(value).ok(), U::OUT_OF_RANGE)
 }
 
 #[inline]
+#[track_caller]
+fn distance(places: i64) -> i64 {
+    or_fail((0..64).contains(&places).then_some(places), "a shift must be by 0 to 63 places")
+}
+
+#[inline]
+#[track_caller]
 pub fn shift_left(value: i64, places: i64) -> i64 {
-    fitted(value.checked_shl(convert(places)))
+    value << distance(places)
 }
 
 #[inline]
+#[track_caller]
 pub fn shift_right(value: i64, places: i64) -> i64 {
-    fitted(value.cast_unsigned().checked_shr(convert(places))).cast_signed()
+    (value.cast_unsigned() >> distance(places)).cast_signed()
 }
 
 #[inline]
+#[track_caller]
 pub fn shift_right_signed(value: i64, places: i64) -> i64 {
-    fitted(value.checked_shr(convert(places)))
+    value >> distance(places)
 }
 
 /// RaML's `compare`: 2 if the two have no order.

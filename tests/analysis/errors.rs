@@ -1,6 +1,6 @@
 //! Each mistake is one message, on the right token. In a program here, `«` marks that token.
 
-use crate::only_error;
+use crate::{last, only_error};
 use aara::{Options, Program};
 
 #[track_caller]
@@ -41,6 +41,27 @@ fn syntax() {
 }
 
 #[test]
+fn habits_from_rust() {
+    check(&[
+        ("fun f xs = case xs { [] => 0«, x :: r => 1 }", "put `|` between arms"),
+        ("fun f xs = case xs { [] => (0, 0)«, (x, y) :: r => (x, y) }", "put `|` between arms"),
+        ("type p = { x : int; y : int } fun f a = { x = a, «y = 2 }", "put `;` between fields"),
+        ("fun f x = let y = x + 1; y * «2", "a `;` does not end a `let`"),
+        ("fun f x = «if x > 0 { 1 } else { 2 }", "`if c then a else b`"),
+        ("fun f x = let mut n = 0 in «n", "there is no `mut`"),
+        ("fun f xs = «List::length xs", "write `List.length`"),
+        ("type shape = Dot fun f x = «Shape::Dot", "a constructor's name alone"),
+        ("fun add a b = a + b fun g x = add«(x, 1)", "as in `add a b`"),
+        ("fun add(a: int«, b: int) = a + b", "(a : int) (b : int)"),
+        ("type shape = Dot | Line«(int)", "follow `of`"),
+        ("«enum Shape { Dot, Line(i64) }", "write `type shape"),
+        ("fun f xs = case xs { x :: _ «if x > 0 => 1 | _ => 0 }", "`when`"),
+        ("fun f xs = List.map («|x| x + 1) xs", "`fun x => e`"),
+        ("fun f x = ( «* a comment * ) x", "`// ...`"),
+    ]);
+}
+
+#[test]
 fn names() {
     check(&[
         ("fun length x = x fun f x = «lenght x", "did you mean `length`"),
@@ -63,6 +84,7 @@ fn types() {
     check(&[
         ("fun f x = [1; «true]", "expected `int`, found `bool`"),
         ("fun f x = if «1 then 2 else 3", "expected `bool`, found `int`"),
+        ("fun f xs = let n : nat = «List.length xs in n", "`Rnat.of_int`"),
         ("fun f x = «1.5 + x", "`+.`"),
         ("fun g x = x + 1 fun f x = g x «x", "takes 1 argument"),
         ("fun f x = f («x, x)", "polymorphic recursion"),
@@ -149,6 +171,27 @@ fn a_nat_that_is_taken_apart_and_rebuilt_has_the_causes_that_a_list_has() {
         ("fun f n = case n { m + 2 => tick 1; «f (m + 2) | _ => 1 }", "no argument gets smaller"),
         ("fun f (n : nat) = tick 1; «f (n - 0)", "no argument gets smaller"),
     ]);
+}
+
+#[test]
+fn a_loop_that_divides_is_shown_a_repair_that_works() {
+    check(&[("fun f (n : nat) = if n < 2 then 0 else (tick 1; «f (n / 2))", "f (m / 2 + 1)")]);
+    assert!(last("fun f n = case n { m + 2 => tick 1; f (m / 2 + 1) | _ => 0 }").bound.is_some());
+}
+
+#[test]
+fn a_degree_that_is_dear_to_reach_is_named_and_no_callee_is_blamed() {
+    let schedule = "
+        type job = { id : int; deps : int list }
+        fun ready over j = List.for_all (fun d => List.exists (fun f => tick 1; f = d) over) j.deps
+        fun rounds fuel over jobs = case fuel {
+            | [] => over
+            | _ :: less =>
+                let (now, later) = List.partition (ready over) jobs in
+                rounds less (List.map (fun j => j.id) now @ over) later
+        }
+        fun «order jobs = rounds jobs [] (List.sort (fun a b => compare a.id b.id) jobs)";
+    check(&[(schedule, "write `#[degree(6)]`")]);
 }
 
 #[test]

@@ -46,9 +46,9 @@ fn arithmetic_fails_instead_of_wrapping() {
             ("-9223372036854775808 / -1", "integer overflow"),
             ("-9223372036854775808 mod -1", "0"),
             ("1 mod 0", "division by zero"),
-            ("1 lsl 64", "integer overflow"),
-            ("(1 : nat) - 2", "integer overflow"),
-            ("Rnat.of_int (0 - 1)", "integer overflow"),
+            ("1 lsl 64", "a shift must be by 0 to 63 places"),
+            ("(1 : nat) - 2", "a `nat` cannot be negative"),
+            ("Rnat.of_int (0 - 1)", "a `nat` cannot be negative"),
         ],
     );
 }

@@ -74,6 +74,19 @@ fn overflow_fails() {
 }
 
 #[test]
+#[should_panic(expected = "a `nat` cannot be negative")]
+fn a_negative_nat_fails() {
+    raml_runtime::raml! { fun before (n : nat) = n - 1 }
+    before(0);
+}
+
+#[test]
+#[should_panic(expected = "a shift must be by 0 to 63 places")]
+fn a_shift_too_far_fails() {
+    bits(1, 64);
+}
+
+#[test]
 #[should_panic(expected = "division by zero")]
 fn division_by_zero_fails() {
     divide(1, 0);

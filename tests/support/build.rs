@@ -58,7 +58,11 @@ fn batch() -> String {
         let text = mark_unbounded(text, &unbounded);
         (
             format!("seed{seed}"),
-            module(&format!("raml! {{\n{text}}}"), &text, &functions, &unbounded),
+            // Random arms may overlap, which is a warning.
+            format!(
+                "#![allow(deprecated)]\n{}",
+                module(&format!("raml! {{\n{text}}}"), &text, &functions, &unbounded)
+            ),
         )
     });
     listing(&modules.collect::<Vec<_>>())

@@ -74,13 +74,20 @@ impl Contract {
         function: FnId,
         plan: Search,
         namer: &Namer,
+        least: Option<&Bound>,
     ) -> Result<Bound, Stopped> {
         // No annotation under it can have an index of higher degree than its own expansion has.
+        // Values on the way may need more, as they did for the least bound.
         let depth = |size: usize| self.declared.sizes[size].place.depth(&inference.indices.groups);
         let of_term = |(powers, _): &(Powers, _)| {
             powers.iter().map(|&(size, exponent)| depth(size) * exponent).sum()
         };
-        let needed = self.declared.polynomial.terms().map(of_term).max().unwrap_or(0).max(1);
+        let needed = self
+            .declared
+            .polynomial
+            .terms()
+            .map(of_term)
+            .fold(least.map_or(1, |least| least.derived_at.max(1)), usize::max);
         let plan = Search { highest: plan.highest.min(needed), open_ended: false, ..plan };
         plan.run(inference, function, &mut |inference, rules| {
             self.prove_at(inference, function, rules, namer)

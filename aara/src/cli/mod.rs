@@ -94,6 +94,11 @@ impl Common {
 /// Reads and checks a file, and prints what is wrong with it.
 fn check(file: &std::path::Path, call: Option<&str>) -> Result<Checked, String> {
     let name = file.display().to_string();
+    if file.extension().is_some_and(|extension| extension == "rs") {
+        return Err(format!(
+            "{name:?} is Rust: move the text of its `raml!` to a `.raml` file, and use `raml_file!`"
+        ));
+    }
     let input = Input::file(file, name.clone())
         .map_err(|cause| format!("cannot read {name:?}: {cause}"))?;
     let checked = driver::check(&input, call);

@@ -38,6 +38,12 @@ struct Series {
 
 impl Plot {
     pub(super) fn execute(&self) -> Outcome {
+        if self.output.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("svg")) {
+            return Err(format!(
+                "a plot is SVG: write `-o {}`",
+                self.output.with_extension("svg").display()
+            ));
+        }
         let checked = check(&self.common.file, None)?;
         let (program, conclusion) =
             checked.analyse_one(&self.search.function, self.common.options())?;

@@ -208,7 +208,10 @@ impl<'p> Concluder<'p> {
         {
             let work = plan.work / if found.is_ok() { 2 } else { 4 };
             let plan = Search { highest: settings.degree.unwrap_or(DEGREE.most), work, ..plan };
-            match (contract.prove(&mut self.inference, function, plan, namer), &found) {
+            match (
+                contract.prove(&mut self.inference, function, plan, namer, found.as_ref().ok()),
+                &found,
+            ) {
                 (Ok(proved), _) => found = Ok(proved),
                 (Err(stopped), Ok(least)) => {
                     conclusion.complaint =

@@ -104,10 +104,11 @@ impl Interface<'_> {
         push(
             outer,
             &format!(
-                "#[doc = \" The cost of [`{}()`].\"]\n{ALLOW}{visibility} struct {name} {{}}\n",
+                "#[doc = \" The cost of [`{}()`].\"]\n{ALLOW}{visibility}",
                 name.trim_start_matches("r#")
             ),
         );
+        outer.push(Code::At(self.report.name.span, format!("struct {name} {{}}\n")));
 
         let (call, finish) = (self.call(&parameters), self.finish());
         let meter = if self.shared.refunds[function.at()] { "Peak" } else { "Total" };

@@ -24,12 +24,12 @@ pub fn report(
         }
         // A deprecation is the only warning that a macro can cause.
         let item = format!(
-            "#[deprecated(note = {text:?})] #[allow(nonstandard_style)] const incomplete_match: () = ();"
+            "#[deprecated(note = {text:?})] #[allow(nonstandard_style)] const raml_warning: () = ();"
         );
         push(code, "const _: () =");
         code.push(Code::Braces(vec![
             Code::Text(item),
-            Code::Warning(span, "incomplete_match".to_owned()),
+            Code::Warning(span, "raml_warning".to_owned()),
         ]));
         push(code, ";\n");
     }

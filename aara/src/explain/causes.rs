@@ -61,6 +61,7 @@ pub fn find<'a>(
         .or_else(|| anywhere(Suspect::overlapping_calls))
         .or_else(|| first(|suspect| suspect.nothing_shrinks(false)))
         .or_else(|| first(Suspect::traversed_result))
+        .or_else(|| first(Suspect::divided_nat))
 }
 
 struct Suspect<'a> {
@@ -115,6 +116,19 @@ impl Suspect<'_> {
             ),
             places: vec![(call.span, "the call is here")],
             help: "pass a smaller part of an argument, or add a list or a `nat` as fuel and use some up on each call",
+        })
+    }
+
+    fn divided_nat(&self) -> Option<Cause> {
+        let call = self.calls.iter().find(|call| {
+            let mut smaller = call.arguments.iter().filter(|argument| shrinks(argument)).peekable();
+            smaller.peek().is_some() && smaller.all(|(_, flow)| flow.is_quotient)
+        })?;
+        Some(Cause {
+            summary: "this loop divides a `nat`, and a quotient is only known to be no larger"
+                .to_owned(),
+            places: vec![(call.span, "the call is here")],
+            help: "take something off first: for `f (n / 2)`, write `case n { m + 2 => f (m / 2 + 1) | _ => ... }`",
         })
     }
 

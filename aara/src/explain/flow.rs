@@ -17,6 +17,8 @@ pub struct Flow {
     pub growth: Option<i64>,
     /// Whether it is, or holds, an `int` that was just computed.
     pub counts: bool,
+    /// Whether it is a quotient, which is smaller than what was divided only if that is not 0.
+    pub is_quotient: bool,
     /// Its value, if it is a `nat` literal.
     literal: Option<i64>,
 }
@@ -186,7 +188,8 @@ fn arithmetic(operator: Operator, a: &Flow, b: &Flow) -> Flow {
         (Operator::Subtract | Operator::Divide, ..) => (a, -1),
         _ => return Flow::default(),
     };
-    let mut flow = Flow { literal: None, ..source.clone() };
+    let is_quotient = operator == Operator::Divide;
+    let mut flow = Flow { literal: None, is_quotient, ..source.clone() };
     if change < 0 {
         flow.holds.iter_mut().for_each(|path| path.push(0));
     }

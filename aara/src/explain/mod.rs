@@ -70,7 +70,8 @@ impl Failure<'_, '_> {
         if let Some(limit) = limit {
             diagnostic =
                 diagnostic.note(format!("the search stopped at degree {reached}, where {limit}"));
-        } else if cause.is_none() {
+        } else if cause.is_none() || self.plan.open_ended && reached <= self.plan.further().highest
+        {
             diagnostic = diagnostic.note(format!(
                 "degrees up to {} were tried; `#[degree(n)]` tries more",
                 reached - 1
@@ -81,12 +82,13 @@ impl Failure<'_, '_> {
 
     /// A bound that other attributes would have found.
     fn wrong_settings(&mut self, error: &dyn Fn(&str) -> Diagnostic) -> Option<Diagnostic> {
-        let plan = self.plan;
+        let (plan, ruled_out) = (self.plan, self.stopped.ruled_out.unwrap_or(0));
         let mut retry = |plan| search(self.inference, self.function, plan, self.namer, &[]).ok();
         let generous = |plan| Search { work: WORK.most / 8, ..plan };
-        if let Some(bound) = (!plan.open_ended).then(|| retry(generous(plan.further()))).flatten() {
+        let tried = Search { highest: plan.highest.max(ruled_out), ..plan };
+        if let Some(bound) = retry(generous(tried.further())) {
             let (degree, closed) = (bound.derived_at, &bound.closed);
-            let error = error(&format!(" up to degree {}", plan.highest))
+            let error = error(&format!(" up to degree {}", tried.highest))
                 .note(format!("at degree {degree} its bound is `{closed}`"));
             let nested = closed.polynomial.degree() < degree;
             let error = if nested {

@@ -7,6 +7,8 @@ use std::cmp::Ordering;
 type Outcome = Result<Value, &'static str>;
 
 const OVERFLOW: &str = "integer overflow";
+const NEGATIVE: &str = "a `nat` cannot be negative";
+const SHIFT: &str = "a shift must be by 0 to 63 places";
 const BY_ZERO: &str = "division by zero";
 
 pub fn apply(
@@ -27,6 +29,7 @@ pub fn apply(
         (_, Int(a), Int(b)) => {
             whole(operator, (*a).into(), (*b).into())?.try_into().map(Int).or(Err(OVERFLOW))
         }
+        (Operator::Subtract, Nat(a), Nat(b)) => a.checked_sub(*b).map(Nat).ok_or(NEGATIVE),
         (_, Nat(a), Nat(b)) => {
             whole(operator, (*a).into(), (*b).into())?.try_into().map(Nat).or(Err(OVERFLOW))
         }
@@ -39,7 +42,7 @@ pub fn apply(
 }
 
 fn whole(operator: Operator, a: i128, b: i128) -> Result<i128, &'static str> {
-    let places = || if (0..64).contains(&b) { Ok(b as u32) } else { Err(OVERFLOW) };
+    let places = || if (0..64).contains(&b) { Ok(b as u32) } else { Err(SHIFT) };
     Ok(match operator {
         Operator::Add => a + b,
         Operator::Subtract => a - b,
@@ -63,7 +66,7 @@ fn unary(operator: Operator, a: &Value, result: &TypeInfo) -> Outcome {
         (Operator::Negate, Int(a)) => Int(a.checked_neg().ok_or(OVERFLOW)?),
         (Operator::Negate, Float(a)) => Float(-a),
         (_, Int(a)) if result.shape == Shape::Float => Float(*a as f64),
-        (_, Int(a)) if result.is(DataId::NAT) => Nat((*a).try_into().or(Err(OVERFLOW))?),
+        (_, Int(a)) if result.is(DataId::NAT) => Nat((*a).try_into().or(Err(NEGATIVE))?),
         (_, Nat(a)) => Int((*a).try_into().or(Err(OVERFLOW))?),
         (_, Float(a)) => Int(*a as i64),
         (_, Char(a)) => Int(u32::from(*a).into()),

@@ -59,7 +59,11 @@ pub fn load(input: &Input, call: Option<&str>) -> Loaded {
     loader.loaded.settings = loader.file(input, true);
     if let Some(text) = call {
         let source = Source { name: "<call>".into(), text: text.into(), origin: Origin::Inline };
-        match parse_expression(loader.loaded.sources.add(source), text) {
+        match parse_expression(
+            loader.loaded.sources.add(source),
+            text,
+            &mut loader.loaded.diagnostics,
+        ) {
             Ok((expr, mentions)) => {
                 loader.mentions.extend(mentions);
                 loader.loaded.call = Some(expr);

@@ -53,6 +53,7 @@ impl Checker {
             text if self.declared.iter().any(|later| later.text == text) => {
                 "it is defined further down: move it up, or join the two with `and`".to_owned()
             }
+            _ if self.lookup("mut").is_some() => "there is no `mut`: bind the name again with `let`, or pass the value along as an argument".to_owned(),
             "case" => "a `case` has its arms in braces: `case e { p => a | q => b }`".to_owned(),
             _ if self.lookup(&listed).is_some() => format!("did you mean `{listed}`?"),
             text => did_you_mean(text, self.names.values.names().chain(builtins::NAMES))?,
@@ -111,7 +112,18 @@ impl Checker {
                 None => return self.special_form(builtin, name, arguments.first(), span),
             },
         };
-        let given = self.check_all(arguments, &target.parameters)?;
+        let given = self.check_all(arguments, &target.parameters).map_err(|stop| {
+            match (stop, arguments) {
+                (Stop::Error(error), [ast::Expr { kind: Written::Tuple(parts), span }])
+                    if error.span == *span && parts.len() == target.parameters.len() =>
+                {
+                    error
+                        .help(format!("put spaces between arguments, as in `{} a b`", name.text))
+                        .into()
+                }
+                (stop, _) => stop,
+            }
+        })?;
         let taken = given.len();
         Ok((self.saturate(target, given, span), taken))
     }

@@ -1,4 +1,5 @@
-//! Nested patterns to decision trees. A leaf that no arm reaches is a missing case.
+//! Nested patterns to decision trees. A leaf without an arm is a missing case, and an arm without
+//! a leaf is never taken.
 
 use super::patterns::{Pattern, PatternKind};
 use super::store::{DataId, Head, Type};
@@ -26,10 +27,19 @@ impl Checker {
                 arm,
                 guarded: *guarded,
             });
-            let mut builder =
-                Builder { typed: &self.typed, slots: 1, size: 0, path: Vec::new(), missing: None };
+            let mut builder = Builder {
+                typed: &self.typed,
+                slots: 1,
+                size: 0,
+                path: Vec::new(),
+                missing: None,
+                is_taken: vec![false; patterns.len()],
+            };
             let decision =
                 builder.decide(rows.collect(), 0).map_err(|limit| limit.exceeded(span))?;
+            if let Some(arm) = builder.is_taken.iter().position(|is_taken| !is_taken) {
+                self.diagnostics.push(never_taken(&patterns[arm].0, &patterns[..arm], &self.typed));
+            }
             if let Some(example) = builder.missing {
                 let guarded = patterns.iter().any(|(_, guarded)| *guarded);
                 let example = shortened(&example, 200);
@@ -45,6 +55,20 @@ impl Checker {
             self.typed.decisions[id.at()] = decision;
         }
         Ok(())
+    }
+}
+
+fn never_taken(pattern: &Pattern, earlier: &[(Pattern, bool)], typed: &Typed) -> Diagnostic {
+    let warning = Diagnostic::error(pattern.span, "this arm is never taken").into_warning();
+    let mut unguarded = earlier.iter().filter(|(_, guarded)| !guarded);
+    match unguarded.find_map(|(pattern, _)| pattern.as_variable()?) {
+        Some(local) => {
+            let name = &typed.locals[local.at()].name;
+            warning
+                .related(name.span, format!("`{}` is a new variable, which matches anything", name.text))
+                .help("start a constructor with a capital letter, or compare with a value in a `when` guard")
+        }
+        None => warning.help("the arms before it match all that it does: move it up, or remove it"),
     }
 }
 
@@ -79,6 +103,8 @@ struct Builder<'a> {
     size: usize,
     path: Vec<Fact>,
     missing: Option<String>,
+    /// For each arm.
+    is_taken: Vec<bool>,
 }
 
 impl<'a> Builder<'a> {
@@ -99,6 +125,7 @@ impl<'a> Builder<'a> {
         };
         let Some(&test) = first.tests.first() else {
             let Row { arm, bindings, guarded, .. } = rows.remove(0);
+            self.is_taken[arm] = true;
             let otherwise =
                 if guarded { Some(Box::new(self.decide(rows, depth + 1)?)) } else { None };
             return Ok(Decision::Take { arm, bindings, otherwise });

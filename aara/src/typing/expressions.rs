@@ -112,7 +112,11 @@ impl Checker {
         span: Span,
         expected: Type,
     ) -> Checked<Expr> {
-        let value = self.infer(value)?;
+        let ty = match &written.kind {
+            ast::PatternKind::Annotated(_, annotation) => self.annotation(annotation)?,
+            _ => self.store().fresh(),
+        };
+        let value = self.check(value, ty)?;
         self.scoped(|checker| {
             let pattern = checker.pattern(written, value.ty)?;
             let body = checker.check(body, expected)?;

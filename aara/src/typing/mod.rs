@@ -199,9 +199,9 @@ impl Checker {
             }
             ("int", "nat") => Some("convert it with `Rnat.to_int`"),
             ("nat", "int") => Some("convert it with `Rnat.of_int`, or declare it as a `nat`"),
-            _ if heads.1 == Some(Head::Arrow) && heads.0 != heads.1 => {
-                Some("this is a function: an argument may be missing")
-            }
+            _ if heads.1 == Some(Head::Arrow) && heads.0 != heads.1 => Some(
+                "this is a function: an argument may be missing or out of order, or be negative without parentheses",
+            ),
             _ => None,
         };
         let message = format!("type mismatch: expected `{wanted}`, found `{got}`");

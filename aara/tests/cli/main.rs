@@ -194,7 +194,9 @@ fn a_plot_has_its_titles_and_formula() {
 #[test]
 fn mistakes_get_a_message_and_a_status() {
     let sorting = "@first-order/sorting.raml";
-    let cases: [(&[&str], i32, &str); 15] = [
+    let cases: [(&[&str], i32, &str); 17] = [
+        (&["analyze", "main.rs"], 2, "is Rust"),
+        (&["plot", sorting, "quicksort", "-o", "x.png"], 2, "write `-o x.svg`"),
         (&["analyze", "gone.raml"], 2, "cannot read \"gone.raml\""),
         (&["analyze", sorting, "--degree", "1000"], 2, "0..=24"),
         (&["analyze", sorting, "--metric", "time"], 2, "ticks, steps, heap"),

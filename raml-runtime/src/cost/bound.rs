@@ -57,6 +57,7 @@ impl Bound {
     ///
     /// # Panics
     /// If there are more or fewer. In a `const`, that is a compile error.
+    #[track_caller]
     pub const fn at(&self, sizes: &[u64]) -> Ticks {
         assert!(
             sizes.len() == self.sizes.len(),
@@ -70,10 +71,12 @@ impl Bound {
     ///
     /// # Panics
     /// If a size that it mentions is missing. In a `const`, that is a compile error.
+    #[track_caller]
     pub const fn at_named(&self, sizes: &[(&str, u64)]) -> Ticks {
         self.evaluate(&Given::Named(sizes))
     }
 
+    #[track_caller]
     const fn size(&self, position: usize, given: &Given<'_>) -> u64 {
         let mut named = match *given {
             Given::InOrder(sizes) => return sizes[position],
@@ -94,6 +97,7 @@ impl Bound {
         panic!("`at_named` needs a value for each size in the formula; see `sizes()`")
     }
 
+    #[track_caller]
     const fn evaluate(&self, given: &Given<'_>) -> Ticks {
         let (mut sums, mut terms) = ([0_u128; 2], self.terms);
         while let [(is_subtracted, numerator, factors), more @ ..] = terms {

@@ -127,6 +127,10 @@ impl Parser<'_> {
     }
 
     fn conditional(&mut self) -> Parsed<ExprKind> {
+        if self.next_outside_brackets(|text| matches!(text, "then" | "else")) == "else" {
+            let error = Diagnostic::error(self.peek().span, "this `if` has no `then`");
+            return Err(error.help("write `if c then a else b`"));
+        }
         let keyword = self.bump().span;
         let condition = self.expr()?;
         self.expect("then")?;
@@ -214,7 +218,8 @@ impl Parser<'_> {
     }
 
     fn close_arms(&mut self) -> Parsed<Span> {
-        self.expect("}").map_err(|_| self.expected("`|` or `}`"))
+        self.expect("}")
+            .map_err(|_| self.comma_between_arms().unwrap_or_else(|| self.expected("`|` or `}`")))
     }
 
     fn case(&mut self) -> Parsed<ExprKind> {

@@ -1,5 +1,6 @@
 //! Operators, application and atoms, with OCaml's precedence.
 
+use super::habits::refuse_swallowed_field;
 use super::{Kind, Parsed, Parser, Token, is_literal, negated, supplied};
 use crate::base::{Diagnostic, Span};
 use crate::syntax::ast::{Expr, ExprKind, Name, Pattern, PatternKind};
@@ -194,7 +195,15 @@ impl Parser<'_> {
 
     fn bracketed(&mut self) -> Parsed<ExprKind> {
         let close = match self.bump().text {
-            "[" => return Ok(ExprKind::List(self.until("]", Self::tuple)?)),
+            "[" => {
+                let elements = self.until("]", Self::tuple)?;
+                if let [only] = &elements[..]
+                    && let ExprKind::Tuple(parts) = &only.kind
+                {
+                    self.note_sole_tuple(only.span, parts.first().map(|part| part.span));
+                }
+                return Ok(ExprKind::List(elements));
+            }
             "{" => return self.record(),
             "(" => ")",
             _ => "end",
@@ -226,6 +235,7 @@ impl Parser<'_> {
         let fields = self.until("}", |parser| {
             let name = parser.name(Kind::Lower, "a field's name")?;
             let value = if parser.eat("=") { parser.tuple()? } else { variable(name.clone()) };
+            refuse_swallowed_field(&value)?;
             Ok((name, value))
         })?;
         Ok(ExprKind::Record { base, fields })

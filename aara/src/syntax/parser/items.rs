@@ -66,6 +66,10 @@ impl Parser<'_> {
             "fn" => {
                 return Err(self.expected("`fun` or `let`").help("write `fun name x y = body`"));
             }
+            "enum" | "struct" if self.ahead(1).kind == Kind::Upper => {
+                let help = "write `type shape = Dot | Line of int`, or `type point = { x : int; y : int }`";
+                return Err(self.expected("`type`").help(help));
+            }
             _ if start == 0 || self.tokens[start - 1].text == ";;" => Item::Main(self.expr()?),
             _ => return Err(self.expected("a definition")),
         };

@@ -4,6 +4,7 @@ mod attributes;
 mod control;
 mod expressions;
 mod formulas;
+mod habits;
 mod items;
 mod machines;
 mod patterns;
@@ -23,19 +24,25 @@ type Parsed<T> = Result<T, Diagnostic>;
 pub fn parse_file(file: FileId, text: &str, diagnostics: &mut Vec<Diagnostic>) -> File {
     let mut parser = Parser::new(file, text);
     let parsed = parser.file();
+    parser.errors.extend(parser.warnings());
     sort_by_key(&mut parser.errors, |error| error.span);
     diagnostics.append(&mut parser.errors);
     parsed
 }
 
 /// One expression, and the names it mentions.
-pub fn parse_expression(file: FileId, text: &str) -> Parsed<(Expr, Set<String>)> {
+pub fn parse_expression(
+    file: FileId,
+    text: &str,
+    warnings: &mut Vec<Diagnostic>,
+) -> Parsed<(Expr, Set<String>)> {
     let mut parser = Parser::new(file, text);
     if let Some(error) = parser.errors.first() {
         return Err(error.clone());
     }
     let expr = parser.expr()?;
     parser.eat(";;");
+    warnings.extend(parser.warnings());
     match parser.peek().kind {
         Kind::End => Ok((expr, parser.mentions())),
         _ => Err(parser.expected("the end of the expression")),
@@ -50,13 +57,23 @@ struct Parser<'a> {
     /// In the scrutinee of `case` or `rec`, where `{` opens the arms and not a record.
     in_scrutinee: bool,
     errors: Vec<Diagnostic>,
+    /// The lists written `[a, b]`. A set, because some text is read twice.
+    comma_lists: Set<Span>,
 }
 
 impl<'a> Parser<'a> {
     fn new(file: FileId, text: &'a str) -> Self {
         let lexed = lex(file, text);
         let (tokens, docs, errors) = (lexed.tokens, lexed.docs, lexed.errors);
-        Self { tokens, docs, position: 0, depth: 0, in_scrutinee: false, errors }
+        Self {
+            tokens,
+            docs,
+            position: 0,
+            depth: 0,
+            in_scrutinee: false,
+            errors,
+            comma_lists: Set::new(),
+        }
     }
 
     fn mentions(&self) -> Set<String> {
@@ -106,6 +123,7 @@ impl<'a> Parser<'a> {
             _ => format!("`{}`", shortened(token.text, 40)),
         };
         Diagnostic::error(token.span, format!("expected {what}, found {found}"))
+            .maybe_help(self.habit(what).map(str::to_owned))
     }
 
     /// From `start` to the last token read.

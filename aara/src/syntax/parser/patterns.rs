@@ -94,6 +94,11 @@ impl Parser<'_> {
             _ if self.eat("[") => {
                 let elements = self.until("]", Self::pattern)?;
                 NESTING.check(self.depth + elements.len(), token.span)?;
+                if let [only] = &elements[..]
+                    && let PatternKind::Tuple(parts) = &only.kind
+                {
+                    self.note_sole_tuple(only.span, parts.first().map(|part| part.span));
+                }
                 let nil = constant("[]", self.since(token.span));
                 elements.into_iter().rfold(nil, |tail, head| cons(head, tail)).kind
             }
