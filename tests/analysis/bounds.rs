@@ -27,6 +27,58 @@ fn sizes_are_named_after_the_parameters() {
 }
 
 #[test]
+fn a_name_in_a_pattern_never_stands_for_more_than_its_own_value() {
+    let edges = "type tree = Node of (int list * tree) list
+        fun edges es = case es { [] => () | (xs, Node below) :: rest => walk xs; edges below; edges rest }\n";
+    let edge = "fun edge ((xs : int list), Node below) = walk xs; edges below";
+    check(&format!("{edges}{edge}"), "sum(|arg[*].(int list * tree).0|)");
+    let error = only_error(&format!("{WALK}{edges}#[bound(sum(|xs|))] {edge}"));
+    assert!(error.contains("not a size of any parameter"), "{error}");
+    check(
+        "type t = Node of (int * t) list * int * int list fun f ((k : int), Node (_, _, xs)) = walk xs",
+        "sum(|arg[*].Node.2|)",
+    );
+}
+
+#[test]
+fn different_sizes_have_different_names() {
+    check(
+        "fun f (arg2, (y : int)) = function [] -> () | xs -> walk arg2; walk xs",
+        "|arg2| + |arg2_|",
+    );
+    check(
+        "type ('a, 'b) turns = End | Turn of 'a * ('b, 'a) turns
+         fun f (x : (int list, bool list) turns) = case x { End => () | Turn (a, r) => walk a; g r }
+         and g x = case x { End => () | Turn (b, r) => walk b; walk b; f r }
+         #[bound(2*sum(|x[*].(int list, bool list) turns Turn.0|) + 2*sum(|x[*].(bool list, int list) turns Turn.0|))]
+         fun h x = f x",
+        "sum(|x[*].(int list, bool list) turns Turn.0|) + 2*sum(|x[*].(bool list, int list) turns Turn.0|)",
+    );
+    check(
+        "type a = { xs : int list; b : b option } and b = { xs : int list; a : a option }
+         fun f (x : a) = walk x.xs",
+        "sum(|x[*].a.xs|)",
+    );
+}
+
+#[test]
+fn each_field_of_a_record_pays_for_itself() {
+    let size = "type tree = Leaf | Node of node and node = { left : tree; right : tree }
+        fun size t = case t { Leaf => 0 | Node n => tick 1; size n.left + size n.right }";
+    check(size, "count(tree in t)");
+    check(
+        "type r = { a : int list; b : int list } fun f c r = (if c then walk r.a else ()); walk r.b",
+        "|r.a| + |r.b|",
+    );
+}
+
+#[test]
+fn a_report_says_that_a_returned_function_is_not_covered() {
+    let report = last("fun each k = List.map (fun x => tick 1; x + k)");
+    assert_eq!(report.assumptions, ["the function that it returns is not called"]);
+}
+
+#[test]
 fn trees_are_counted_by_constructor_or_as_a_whole() {
     let expr = "type e = Num | Add of e * e | Neg of e\n";
     check(

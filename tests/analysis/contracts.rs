@@ -32,6 +32,13 @@ fn any_valid_annotation_will_do() {
 }
 
 #[test]
+fn a_call_runs_at_types_where_the_declared_sizes_have_other_names() {
+    let source = format!("{WALK}type rose = Rose of rose list #[bound(|xs|)] fun f xs = walk xs");
+    let run = Program::from_source(&source).run("f [Rose []]", Options::default()).unwrap();
+    assert_eq!(run.ticks, 1.into());
+}
+
+#[test]
 fn a_looser_bound_passes_and_the_tighter_is_kept() {
     passes("|xs|^2", TRIANGLE, "1/2*|xs|^2 + 1/2*|xs|");
     passes("|xs|*(|xs| + 1)/2", TRIANGLE, "1/2*|xs|^2 + 1/2*|xs|");

@@ -62,7 +62,7 @@ scaled!(negate, -1, 0.5);
 #[test]
 fn where_names_are_shadowed() {
     assert_eq!(hostile::first(|x| x + 1, [1].into()), Some(2));
-    assert!(hostile::bool(hostile::Tree::node(hostile::Tree::Leaf, None)));
+    assert!(hostile::bool_(hostile::Tree::node(hostile::Tree::Leaf, None)));
 }
 
 #[test]
@@ -76,4 +76,15 @@ fn in_a_function_body() {
     raml_runtime::raml! { type t = A | B of t  fun depth t = case t { A => 0 | B t => tick 1; 1 + depth t } }
     raml_runtime::raml! { fun one () = 1 }
     assert_eq!(depth::within(1.into(), T::b(T::A)).unwrap().0, one());
+}
+
+#[test]
+fn a_function_does_not_hide_a_primitive_type() {
+    raml_runtime::raml! {
+        type token = Letter of char | End
+        fun char c = Letter c
+        fun str x = x
+    }
+    let (letter, text): (char, &str) = ('a', "b");
+    assert_eq!((char_(letter), str_(text)), (Token::Letter('a'), "b"));
 }

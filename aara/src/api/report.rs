@@ -80,6 +80,9 @@ impl Report {
                     .unknown_functions
                     .then(|| "calling a function passed in is free".to_owned()),
             );
+            if !conclusion.root.appliers.is_empty() {
+                assumptions.push("the function that it returns is not called".to_owned());
+            }
             let annotation = bound.map(|bound| {
                 Annotation::new(spaces[&metric].clone(), parameters, bound.exact.clone())
             });

@@ -92,23 +92,25 @@ impl Place {
 /// Names sizes after a function's parameters.
 pub struct Namer {
     labels: Vec<Label>,
+    /// Every name in `labels`.
+    names: Vec<String>,
 }
 
 impl Namer {
     pub fn new(labels: impl IntoIterator<Item = Label>) -> Self {
         let mut labels: Vec<Label> = labels.into_iter().collect();
         // A later parameter hides an earlier one of the same name.
-        let mut seen = Vec::new();
+        let mut names = Vec::new();
         let mut pending: Vec<&mut Label> = labels.iter_mut().collect();
         while let Some(label) = pending.pop() {
             match label {
-                Label::Name(name) if seen.contains(name) => *label = Label::Anonymous,
-                Label::Name(name) => seen.push(name.clone()),
+                Label::Name(name) if names.contains(name) => *label = Label::Anonymous,
+                Label::Name(name) => names.push(name.clone()),
                 Label::Tuple(parts) => pending.extend(parts),
                 Label::Anonymous => {}
             }
         }
-        Self { labels }
+        Self { labels, names }
     }
 
     pub fn parameter(&self, position: usize) -> String {
@@ -117,7 +119,7 @@ impl Namer {
         }
         let mut name =
             if self.labels.len() == 1 { "arg".to_owned() } else { format!("arg{}", position + 1) };
-        while self.labels.contains(&Label::Name(name.clone())) {
+        while self.names.contains(&name) {
             name.push('_');
         }
         name
@@ -129,7 +131,14 @@ impl Namer {
         let mut is_total = false;
         for step in &place.steps {
             let info = &indices.types[step.ty];
-            let is_alone = indices.groups.members[indices.groups.of[step.ty.at()]].len() == 1;
+            let group = &indices.groups.members[indices.groups.of[step.ty.at()]];
+            let is_alone = group.len() == 1;
+            let others = || {
+                group
+                    .iter()
+                    .filter(|&&ty| ty != step.ty.at())
+                    .map(|&ty| &indices.types[TypeId::new(ty)])
+            };
             let is_list = is_alone && info.is(DataId::LIST);
             let Choice::Only(constructor) = step.choice else {
                 path = match (is_alone, is_total) {
@@ -142,9 +151,12 @@ impl Namer {
                 break;
             };
             let constructor = &info.constructors[constructor];
+            let has_namesake = others()
+                .flat_map(|other| &other.constructors)
+                .any(|other| other.name == constructor.name);
             let what = match &info.shape {
                 Shape::Data(DataId::LIST, _) => format!("{} cell", info.name),
-                Shape::Data(id, _) if id.is_builtin() && !is_alone => {
+                Shape::Data(id, _) if id.is_builtin() && !is_alone || has_namesake => {
                     format!("{} {}", info.name, constructor.name)
                 }
                 Shape::Tuple(_) => info.name.clone(),
@@ -162,12 +174,21 @@ impl Namer {
             let is_recursive = indices.is_recursive(step.ty);
             is_total |= is_recursive;
             path += if is_recursive { "[*]" } else { "" };
-            label = if let Label::Tuple(parts) = label { &parts[field] } else { &Label::Anonymous };
+            // A pattern names the parts of one tuple, and not those of all the tuples below it.
+            label = match label {
+                Label::Tuple(parts) if !is_recursive => &parts[field],
+                _ => &Label::Anonymous,
+            };
             path = match (label, &info.shape) {
                 _ if is_list => path,
                 (Label::Name(name), _) => name.clone(),
                 (_, Shape::Tuple(_)) if !is_recursive => format!("{path}.{field}"),
-                _ if !info.labels.is_empty() => format!("{path}.{}", info.labels[field]),
+                _ if !info.labels.is_empty() => match &info.labels[field] {
+                    name if others().any(|other| other.labels.contains(name)) => {
+                        format!("{path}.{}.{name}", info.name)
+                    }
+                    name => format!("{path}.{name}"),
+                },
                 _ if constructor.fields.len() == 1 => format!("{path}.{what}"),
                 _ => format!("{path}.{what}.{field}"),
             };

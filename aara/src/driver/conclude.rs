@@ -182,7 +182,11 @@ impl<'p> Concluder<'p> {
         let parameters = self.inference.program.function(function).parameter_types();
         let resolve =
             |formula| Contract::resolve(formula, &parameters, namer, &self.inference.indices);
-        let contract = settings.bound.as_ref().map(resolve).transpose()?;
+        let contract = match settings.bound.as_ref().map(resolve).transpose() {
+            // At the types of one call, the sizes may have other names.
+            Err(_) if interest == Interest::Quiet => None,
+            resolved => resolved?,
+        };
         let dependencies = self.dependencies(function);
         // What has failed on its own fails inside its caller too, so there is no need to try.
         let is_hopeless = |dependency: &&Dependency| {

@@ -26,7 +26,7 @@ impl Names {
             .map(|entry| &entry.name.text)
             .partition(|name| name.contains('\''));
         for name in plain.into_iter().chain(primed).filter(|name| is_word(name)) {
-            functions.get_or_insert_with(name.clone(), || unique(identifier(name), &mut taken));
+            functions.get_or_insert_with(name.clone(), || unique(function_name(name), &mut taken));
         }
         // Of two types with one name, the later keeps it.
         let mut types = Set::new();
@@ -92,6 +92,14 @@ pub fn identifier(name: &str) -> String {
         name if KEYWORDS.split(' ').any(|keyword| keyword == name) => format!("r#{name}"),
         name => name,
     }
+}
+
+/// A function also names a type, which must not hide a primitive one.
+fn function_name(name: &str) -> String {
+    const PRIMITIVES: &str =
+        "bool char str f32 f64 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize";
+    identifier(name)
+        + if PRIMITIVES.split(' ').any(|primitive| primitive == name) { "_" } else { "" }
 }
 
 pub fn camel_case(name: &str) -> String {

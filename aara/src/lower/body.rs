@@ -26,9 +26,11 @@ pub(super) struct Body<'l, 'a> {
     arity: usize,
     variables: Vec<Variable>,
     statements: Vec<Statement>,
-    /// The parts of the tuples and records built here. Matching on one then inspects its parts
-    /// themselves, so the analysis learns their shapes.
+    /// The parts of the tuples and records built or taken apart here. Matching on one then inspects
+    /// its parts themselves, so the analysis learns their shapes and charges for each only once.
     parts: Map<Var, Vec<Var>>,
+    /// Those that were taken apart, in order. Their parts go out of scope with the arm.
+    unpacked: Vec<Var>,
     depth: usize,
 }
 
@@ -44,6 +46,7 @@ impl<'l, 'a> Body<'l, 'a> {
             variables: Vec::new(),
             statements: Vec::new(),
             parts: Map::new(),
+            unpacked: Vec::new(),
             depth: 0,
         }
     }
@@ -138,6 +141,8 @@ impl<'l, 'a> Body<'l, 'a> {
         let ticks = self.take_recent_ticks();
         self.statements.push(Statement::Unpack { source, fields: fields.clone() });
         self.statements.extend(ticks);
+        self.parts.insert(source, fields.clone());
+        self.unpacked.push(source);
         Ok(fields)
     }
 
@@ -158,12 +163,15 @@ impl<'l, 'a> Body<'l, 'a> {
         let is_bool = self.lowerer.types()[self.type_of(scrutinee)].is(DataId::BOOL);
         let ticks = if is_bool { Vec::new() } else { self.take_recent_ticks() };
         let outer = std::mem::take(&mut self.statements);
-        let mut arms = Vec::new();
+        let (mut arms, in_scope) = (Vec::new(), self.unpacked.len());
         for (position, &constructor) in constructors.iter().enumerate() {
             let fields =
                 constructor.map_or(Ok(Vec::new()), |known| self.fields(scrutinee, known))?;
             self.statements.clone_from(&ticks);
             let result = arm(self, position, &fields)?;
+            for source in self.unpacked.split_off(in_scope) {
+                self.parts.remove(&source);
+            }
             arms.push(Arm {
                 constructor,
                 fields,
