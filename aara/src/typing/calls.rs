@@ -53,7 +53,9 @@ impl Checker {
             text if self.declared.iter().any(|later| later.text == text) => {
                 "it is defined further down: move it up, or join the two with `and`".to_owned()
             }
-            _ if self.lookup("mut").is_some() => "there is no `mut`: bind the name again with `let`, or pass the value along as an argument".to_owned(),
+            _ if self.lookup("mut").is_some() => {
+                "there is no `mut`: bind the name again, or pass a new value to a call".to_owned()
+            }
             "case" => "a `case` has its arms in braces: `case e { p => a | q => b }`".to_owned(),
             _ if self.lookup(&listed).is_some() => format!("did you mean `{listed}`?"),
             text => did_you_mean(text, self.names.values.names().chain(builtins::NAMES))?,

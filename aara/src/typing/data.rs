@@ -48,9 +48,12 @@ impl Checker {
             (None, Some(None)) => return Err(Stop::Uses(name.text.clone())),
             (None, None) => {
                 let is_type = self.names.types.get(&name.text.to_lowercase()).is_some();
-                let help = did_you_mean(&name.text, self.names.constructors.names()).or_else(|| {
-                    is_type.then(|| "there are no `::` paths: write `List.length` for a function, and a constructor's name alone".to_owned())
-                });
+                let help =
+                    did_you_mean(&name.text, self.names.constructors.names()).or_else(|| {
+                        let advice = "there are no `::` paths: write `List.length` for a function, \
+                                      and a constructor's name alone";
+                        is_type.then(|| advice.to_owned())
+                    });
                 return Err(self.unknown("constructor", name, help));
             }
         };

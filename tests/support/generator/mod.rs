@@ -160,7 +160,8 @@ impl Generator {
         let parameters =
             (0..=self.below(3)).map(|_| palette[self.below(palette.len())].clone()).collect();
         Signature {
-            name: self.name("f"),
+            // Not `f`, which would make `f32`.
+            name: self.name("h"),
             parameters,
             result: palette[self.below(palette.len())].clone(),
         }
