@@ -32,6 +32,13 @@ fn any_valid_annotation_will_do() {
 }
 
 #[test]
+fn values_on_the_way_may_need_a_higher_degree_than_the_declared_bound() {
+    let through_nested_lists = "fun f xs ys = zip (List.concat [xs]) (List.concat [ys])";
+    let report = last(&format!("{ZIP} #[bound(|ys|)] {through_nested_lists}"));
+    assert_eq!(report.bound.as_deref(), Some("|ys|"));
+}
+
+#[test]
 fn a_call_runs_at_types_where_the_declared_sizes_have_other_names() {
     let source = format!("{WALK}type rose = Rose of rose list #[bound(|xs|)] fun f xs = walk xs");
     let run = Program::from_source(&source).run("f [Rose []]", Options::default()).unwrap();
