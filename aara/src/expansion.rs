@@ -6,8 +6,8 @@ use crate::base::wording::shortened;
 use crate::base::{Diagnostic, FileId, Sources, Span};
 use crate::driver::{self, Checked};
 use crate::emit::{self, Code};
-use crate::load::Input;
-use crate::syntax::unquote;
+use crate::front::load::Input;
+use crate::front::raml::syntax::unquote;
 use std::ops::Range;
 use std::path::Path;
 

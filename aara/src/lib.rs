@@ -21,30 +21,14 @@
 // The pipeline, in order. A module uses only those in the paragraphs before its own.
 mod base;
 
-mod syntax;
-
-mod machine;
-
-mod load;
-
-mod typing;
-
 mod ir;
 
-mod inhpoly;
+mod front;
+
+mod analysis;
+
 #[cfg(feature = "api")]
-mod interpret;
-mod lower;
-mod lp;
-mod potential;
-
-mod infer;
-
-mod bound;
-
-mod explain;
-#[cfg(feature = "cli")]
-mod worst;
+mod run;
 
 mod driver;
 
@@ -59,12 +43,12 @@ mod cli;
 
 #[cfg(feature = "api")]
 pub use {
+    analysis::inhpoly::Verdict,
     api::{Annotation, Annotator, Error, FunctionReport, Program, Report},
     base::Rational,
     driver::{Options, run::Run},
-    inhpoly::Verdict,
-    machine::{Halted, Stuck},
-    syntax::ast::Metric,
+    front::machine::{Halted, Stuck},
+    front::raml::syntax::ast::Metric,
 };
 
 /// For `raml-macros`, the `aara` binary and the workspace's tests. It may change in any release.
@@ -77,5 +61,5 @@ pub mod __private {
     pub use crate::cli::main;
     pub use crate::emit::Code;
     pub use crate::expansion::{Located, expand_block, expand_file};
-    pub use crate::machine::amplifiers;
+    pub use crate::front::machine::amplifiers;
 }

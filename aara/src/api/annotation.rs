@@ -1,9 +1,9 @@
 //! Multivariate resource annotations, in the paper's notation.
 
+use crate::analysis::potential::{Choice, Pick, ResourcePolynomial, Selection};
 use crate::base::Rational;
 use crate::base::graph::Components;
 use crate::ir::{DataId, Shape, TypeId, Types};
-use crate::potential::{Choice, Pick, ResourcePolynomial, Selection};
 use std::fmt;
 use std::sync::Arc;
 

@@ -2,15 +2,15 @@
 
 use super::annotation::{Space, same_index};
 use super::{Annotation, Error};
+use crate::analysis::bound::Search;
+use crate::analysis::infer::{Costs, Inference};
+use crate::analysis::lp::Unsolved;
+use crate::analysis::potential::{ResourcePolynomial, Selection};
 use crate::base::Rational;
 use crate::base::limits::{DEGREE, WORK, with_deep_stack};
 use crate::base::sorted::Map;
-use crate::bound::Search;
 use crate::driver::Conclusion;
-use crate::infer::{Costs, Inference};
 use crate::ir::{FnId, Program, TypeId};
-use crate::lp::Unsolved;
-use crate::potential::{ResourcePolynomial, Selection};
 use std::sync::Arc;
 
 /// Infers what one function needs of its arguments to leave a given potential on its result.

@@ -13,9 +13,9 @@ pub use report::{FunctionReport, Report};
 use crate::base::limits::with_deep_stack;
 use crate::driver::run::{Run, RunError};
 use crate::driver::{self, Checked, Options, Purpose};
-use crate::interpret::DEFAULT_STEPS;
-use crate::load::Input;
-use crate::machine::{self, Halted, Stuck};
+use crate::front::load::Input;
+use crate::front::machine::{self, Halted, Stuck};
+use crate::run::interpret::DEFAULT_STEPS;
 use std::fmt;
 use std::path::{Path, PathBuf};
 

@@ -1,13 +1,13 @@
 //! The results of an analysis, as plain data.
 
 use super::annotation::{Annotation, Space};
+use crate::analysis::inhpoly::Verdict;
 use crate::base::limits::ERRORS;
 use crate::base::sorted::Map;
 use crate::driver::{self, Analysis, Checked, Rejection};
-use crate::inhpoly::Verdict;
-use crate::syntax::ast::Metric;
-use crate::typing::display::Printer;
-use crate::typing::tree::{Broken, DefId, Typed};
+use crate::front::raml::syntax::ast::Metric;
+use crate::front::raml::typing::display::Printer;
+use crate::front::raml::typing::tree::{Broken, DefId, Typed};
 
 /// What was found out about a program.
 #[derive(Clone, Debug)]

@@ -5,12 +5,12 @@ use crate::base::Rational;
 use crate::base::graph::Components;
 use crate::base::limits::with_deep_stack;
 use crate::base::random::Random;
-use crate::bound::Arguments;
 use crate::driver::run::prepare;
 use crate::driver::{Conclusion, Options, Purpose};
-use crate::interpret::{self, Cause, Notation, Value, print};
 use crate::ir;
-use crate::worst::{Generator, call_text};
+use crate::run::interpret::{self, Cause, Notation, Value, print};
+use crate::run::measure::Arguments;
+use crate::run::worst::{Generator, call_text};
 
 /// Many random programs do not end, and those that do end soon.
 const RANDOM_RUN_STEPS: u64 = 6_000;

@@ -1,11 +1,11 @@
 //! `aara explain`.
 
 use super::{Common, Outcome, Status, at_least, check, output};
+use crate::analysis::bound::Search;
+use crate::analysis::explain::{Share, blame};
 use crate::base::Sources;
 use crate::base::wording::{quoted_list, shortened};
-use crate::bound::Search;
 use crate::driver::{Concluder, Conclusion};
-use crate::explain::{Share, blame};
 use annotate_snippets::{Group, Level};
 use serde_json::{Value, json};
 

@@ -9,8 +9,8 @@ mod worst;
 
 use crate::base::limits::{DEGREE, SEQUENCE, with_deep_stack};
 use crate::driver::{self, Checked, Options};
-use crate::load::Input;
-use crate::syntax::ast::Metric;
+use crate::front::load::Input;
+use crate::front::raml::syntax::ast::Metric;
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use std::path::PathBuf;
@@ -113,7 +113,7 @@ fn at_least(status: Status, checked: &Checked) -> Outcome {
 
 fn embed(file: &std::path::Path, name: &str) -> Outcome {
     let checked = check(file, None)?;
-    output::print(crate::machine::embed(checked.machine(name)?).trim_end());
+    output::print(crate::front::machine::embed(checked.machine(name)?).trim_end());
     at_least(Status::Success, &checked)
 }
 

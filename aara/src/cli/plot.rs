@@ -3,7 +3,7 @@
 use super::worst::SearchFlags;
 use super::{Common, MOST_SIZE, Outcome, Status, at_least, check, output, up_to};
 use crate::base::wording::shortened;
-use crate::worst::{Searcher, Unfit};
+use crate::run::worst::{Searcher, Unfit};
 use plotters::prelude::*;
 use std::path::PathBuf;
 

@@ -2,7 +2,7 @@
 
 use super::{Common, Outcome, Status, at_least, check, output};
 use crate::driver::run::{RunError, run};
-use crate::interpret::DEFAULT_STEPS;
+use crate::run::interpret::DEFAULT_STEPS;
 use serde_json::json;
 
 #[derive(clap::Args)]

@@ -4,7 +4,7 @@ use super::{Common, MOST_SIZE, Outcome, Status, at_least, check, output, up_to};
 use crate::base::random::Random;
 use crate::driver::Conclusion;
 use crate::ir::Program;
-use crate::worst::{Generator, Searcher, Unfit, call_text};
+use crate::run::worst::{Generator, Searcher, Unfit, call_text};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::json;
 

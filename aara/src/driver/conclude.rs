@@ -1,17 +1,17 @@
 //! Reaches a conclusion on one function after another: its verdict, its bound, or why it has none.
 
 use super::{Checked, Conclusion, Trust};
+use crate::analysis::bound::{Bound, Contract, Namer, Search, Stopped, USUAL_DEGREE, search};
+use crate::analysis::explain::Failure;
+use crate::analysis::infer::{Costs, Inference};
+use crate::analysis::inhpoly::{Judgement, Verdict, judge};
+use crate::analysis::lp::Unsolved;
 use crate::base::limits::{DEGREE, WORK};
 use crate::base::sorted::{Map, Set};
 use crate::base::{Diagnostic, Span};
-use crate::bound::{Bound, Contract, Namer, Search, Stopped, USUAL_DEGREE, search};
-use crate::explain::Failure;
-use crate::infer::{Costs, Inference};
-use crate::inhpoly::{Judgement, Verdict, judge};
+use crate::front::raml::lower::Root;
+use crate::front::raml::syntax::ast::Settings;
 use crate::ir::{DefId, FnId, Function, Op, Program, Role, Statement};
-use crate::lower::Root;
-use crate::lp::Unsolved;
-use crate::syntax::ast::Settings;
 
 pub struct Subject {
     pub definition: DefId,

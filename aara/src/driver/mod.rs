@@ -6,17 +6,17 @@ pub mod run;
 
 pub use conclude::{Concluder, Interest, Subject};
 
+use crate::analysis::bound::{Bound, Namer};
+use crate::analysis::inhpoly::Verdict;
 use crate::base::limits::DEGREE;
 use crate::base::sorted::{Map, Set, sort_by_key};
 use crate::base::wording::did_you_mean;
 use crate::base::{Diagnostic, Sources};
-use crate::bound::{Bound, Namer};
-use crate::inhpoly::Verdict;
+use crate::front::load::{Input, load};
+use crate::front::raml::lower::{Lowerer, Root};
+use crate::front::raml::syntax::ast::{Header, Machine, Metric, Name, Settings};
+use crate::front::raml::typing::tree::{Broken, Typed};
 use crate::ir::{DefId, ExternId, Program};
-use crate::load::{Input, load};
-use crate::lower::{Lowerer, Root};
-use crate::syntax::ast::{Header, Machine, Metric, Name, Settings};
-use crate::typing::tree::{Broken, Typed};
 
 /// Settings that prevail over a program's attributes.
 #[derive(Clone, Copy, Debug, Default)]
@@ -57,7 +57,11 @@ pub struct Checked {
 
 pub fn check(input: &Input, call: Option<&str>) -> Checked {
     let mut loaded = load(input, call);
-    let typed = crate::typing::check(&loaded.pieces, loaded.call.as_ref(), &mut loaded.diagnostics);
+    let typed = crate::front::raml::typing::check(
+        &loaded.pieces,
+        loaded.call.as_ref(),
+        &mut loaded.diagnostics,
+    );
     sort_by_key(&mut loaded.diagnostics, |diagnostic| diagnostic.span);
     Checked {
         sources: loaded.sources,

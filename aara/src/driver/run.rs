@@ -2,11 +2,11 @@
 
 use super::{Checked, Concluder, Conclusion, Interest, Options, Subject};
 use crate::base::{Diagnostic, Rational};
-use crate::bound::Arguments;
-use crate::interpret::{self, Cause, Failed, Notation, Value};
+use crate::front::raml::lower::{Lowerer, Root};
+use crate::front::raml::syntax::ast::Header;
 use crate::ir::{DefId, Program};
-use crate::lower::{Lowerer, Root};
-use crate::syntax::ast::Header;
+use crate::run::interpret::{self, Cause, Failed, Notation, Value};
+use crate::run::measure::Arguments;
 
 /// A finished run of the reference interpreter.
 #[derive(Clone, Debug)]
@@ -43,7 +43,7 @@ pub fn prepare(
     most_steps: u64,
 ) -> Result<Prepared, RunError> {
     let typed = &checked.typed;
-    let callee = crate::lower::called_by(typed, call);
+    let callee = crate::front::raml::lower::called_by(typed, call);
     let entry = typed
         .entries
         .iter()

@@ -6,9 +6,9 @@ use super::names::{angled, commas, identifier, snake_case, unique};
 use super::{ALLOW, Code, push};
 use crate::base::Span;
 use crate::base::sorted::Set;
+use crate::front::raml::typing::store::{Head, Type, View};
+use crate::front::raml::typing::tree::{Constructor, Data, DataKind, Field};
 use crate::ir::DataId;
-use crate::typing::store::{Head, Type, View};
-use crate::typing::tree::{Constructor, Data, DataKind, Field};
 
 impl Declarations<'_> {
     pub fn alias(&self, position: usize, code: &mut Vec<Code>) {

@@ -5,9 +5,9 @@ use super::{ALLOW, Code, push};
 use crate::base::graph::Components;
 use crate::base::sorted::Set;
 use crate::base::{FileId, Span};
+use crate::front::raml::typing::store::{Head, Type, View};
+use crate::front::raml::typing::tree::{Data, DataKind, Typed};
 use crate::ir::{DataId, DefId, ExternId};
-use crate::typing::store::{Head, Type, View};
-use crate::typing::tree::{Data, DataKind, Typed};
 use std::cell::OnceCell;
 
 /// How far a type must be visible.

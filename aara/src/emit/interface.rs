@@ -6,12 +6,12 @@ use super::measure::Measures;
 use super::names::{angled, commas, identifier, unique};
 use super::unit::{Needs, Shared};
 use super::{ALLOW, Code, docs, push};
+use crate::analysis::bound::{Bound, ClosedForm};
 use crate::base::sorted::{Set, sort_by_key};
 use crate::base::{Diagnostic, Rational, Span};
-use crate::bound::{Bound, ClosedForm};
 use crate::driver::{Conclusion, Report};
+use crate::front::raml::typing::tree::Typed;
 use crate::ir::{FnId, Label, Program, Shape, TypeId};
-use crate::typing::tree::Typed;
 
 /// The Rust name of a function that Rust can call. One that it cannot is an error only if `pub`
 /// is written on it.

@@ -3,9 +3,9 @@
 use super::declarations::Declarations;
 use super::names::{angled, commas, identifier, tuple};
 use crate::base::sorted::Set;
+use crate::front::raml::typing::store::Head;
+use crate::front::raml::typing::tree::DataKind;
 use crate::ir::{DataId, Shape, TypeId, Types};
-use crate::typing::store::Head;
-use crate::typing::tree::DataKind;
 
 pub struct Layout<'p> {
     pub types: &'p Types,

@@ -2,10 +2,10 @@
 
 use super::layout::Layout;
 use super::names::commas;
+use crate::analysis::potential::{Pick, Selection};
 use crate::base::graph::Components;
 use crate::base::sorted::{Map, Set};
 use crate::ir::{DataId, TypeId};
-use crate::potential::{Pick, Selection};
 use std::fmt::Write;
 
 type Product<'s> = &'s [(usize, Selection)];

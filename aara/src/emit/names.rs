@@ -2,8 +2,8 @@
 
 use crate::base::sorted::{Map, Set};
 use crate::base::wording::variable_name;
+use crate::front::raml::typing::tree::{DataKind, Typed};
 use crate::ir::Variable;
-use crate::typing::tree::{DataKind, Typed};
 
 pub struct Names {
     /// The alias of the runtime. It is made from a name that the block defines, so two blocks in

@@ -5,8 +5,8 @@ use super::names::{Names, camel_case};
 use super::{ALLOW, Code, push};
 use crate::base::sorted::{Map, Set};
 use crate::base::{Diagnostic, Span};
+use crate::front::raml::typing::tree::{DataKind, Typed};
 use crate::ir::DataId;
-use crate::typing::tree::{DataKind, Typed};
 
 pub fn report(
     code: &mut Vec<Code>,

@@ -5,7 +5,7 @@
 
 mod types;
 
-pub use crate::typing::tree::{Comparison, DefId, ExternId, Label, Operator};
+pub use crate::front::raml::typing::tree::{Comparison, DefId, ExternId, Label, Operator};
 pub use types::{Constructor, DataId, Shape, TypeId, TypeInfo, Types};
 
 use crate::base::graph::Components;

@@ -1,6 +1,6 @@
 //! Monomorphic types. Tuples, lists, `nat`, user types and closures are all constructors with fields.
 
-pub use crate::typing::store::DataId;
+pub use crate::front::raml::typing::store::DataId;
 
 use crate::base::graph::Components;
 use crate::base::id;

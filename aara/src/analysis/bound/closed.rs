@@ -1,0 +1,148 @@
+//! A polynomial in sizes that lies above a resource polynomial.
+//!
+//! A product of binomials of sizes expands exactly into base polynomials. The closed form is a sum
+//! of such products whose expansion covers the annotation coefficient by coefficient.
+
+use super::ClosedForm;
+use super::sizes::{Namer, Place, Size};
+use crate::analysis::lp::{Solved, Unsolved};
+use crate::analysis::potential::{
+    Choice, Index, Indices, Monomial, Pick, ResourcePolynomial, Selection,
+};
+use crate::base::Rational;
+use crate::base::polynomial::{Polynomial, Powers, merged};
+use crate::base::sorted::{Map, Set, sort_by};
+use crate::ir::Var;
+
+pub type Expansion = Map<Monomial, Rational>;
+
+pub fn closed_form(
+    exact: &ResourcePolynomial,
+    namer: &Namer,
+    indices: &mut Indices<'_>,
+) -> Solved<ClosedForm> {
+    let mut uncovered = without_tags(exact, indices);
+    let mut order: Vec<(Vec<Place>, Monomial)> =
+        uncovered.keys().map(|&m| (leaves(&indices.spell_product(m)), m)).collect();
+    // Larger products first, since they cover some of the smaller ones.
+    sort_by(&mut order, |a, b| b.0.len().cmp(&a.0.len()).then_with(|| a.0.cmp(&b.0)));
+    let (mut sizes, mut polynomial) = (Vec::<Size>::new(), Polynomial::default());
+    for (places, monomial) in order {
+        if !uncovered[&monomial].is_positive() {
+            continue;
+        }
+        let choices = merged(places.into_iter().map(|place| {
+            let known = sizes.iter().position(|size| size.place == place);
+            sizes.extend(known.is_none().then(|| namer.size(place, indices)));
+            (known.unwrap_or(sizes.len() - 1), 1)
+        }));
+        let expansion = expand(&choices, &sizes, true, indices)?;
+        let coefficient =
+            &uncovered[&monomial] / expansion.get(&monomial).ok_or(Unsolved::Rejected)?;
+        for (covered, ways) in &expansion {
+            if let Some(left) = uncovered.get_mut(covered) {
+                *left = &*left - &(&coefficient * ways);
+            }
+        }
+        polynomial.add_scaled(&Polynomial::binomials(&choices), &coefficient);
+    }
+    // Where every constructor of a type costs the same, its node count says it in one term.
+    let wholes: Set<Place> = sizes.iter().filter_map(|size| size.place.whole(indices)).collect();
+    for whole in wholes {
+        let parts = whole
+            .parts(indices, false)
+            .into_iter()
+            .map(|part| sizes.iter().position(|size| size.place == part));
+        let simpler = parts
+            .collect::<Option<Vec<_>>>()
+            .and_then(|parts| polynomial.in_terms_of_sum(&parts, sizes.len()));
+        if let Some(simpler) = simpler {
+            polynomial = simpler;
+            sizes.push(namer.size(whole, indices));
+        }
+    }
+    Ok(ClosedForm::new(&sizes, &polynomial))
+}
+
+/// The product of `C(sizes[i], k)` over `choices`, in base polynomials.
+pub fn expand(
+    choices: &Powers,
+    sizes: &[Size],
+    coarse: bool,
+    indices: &mut Indices<'_>,
+) -> Solved<Expansion> {
+    let mut product = Expansion::from_iter([(Monomial::ONE, Rational::ONE)]);
+    for &(size, k) in choices {
+        let place = &sizes[size].place;
+        let parts: Vec<Index> = place
+            .parts(indices, coarse)
+            .iter()
+            .map(|part| indices.intern(&part.selection()))
+            .collect();
+        // C(s, i + 1) = C(s, i) * (s - i) / (i + 1)
+        for i in 0..k {
+            let mut terms = Vec::new();
+            for (monomial, coefficient) in std::mem::take(&mut product) {
+                let share = &coefficient / &(i + 1).into();
+                terms.push((monomial, -&(&share * &i.into())));
+                for &part in &parts {
+                    indices.multiply(
+                        monomial,
+                        share.clone(),
+                        (&[Var::new(place.parameter)], &[part]),
+                        &mut terms,
+                    )?;
+                }
+            }
+            indices.budget.spend(8 * terms.len())?;
+            terms.iter().for_each(|(monomial, part)| *product.get_or_default(*monomial) += part);
+            product.retain(|(_, coefficient)| !coefficient.is_zero());
+        }
+    }
+    Ok(product)
+}
+
+fn leaves(factors: &[(usize, Selection)]) -> Vec<Place> {
+    let mut found = Vec::new();
+    for (parameter, selection) in factors {
+        Place { parameter: *parameter, steps: Vec::new() }.leaves(selection, &mut found);
+    }
+    found
+}
+
+/// Assumes the dearest constructor wherever an argument is tested for one. Tests of the same
+/// places exclude each other, so only their maximum counts.
+fn without_tags(exact: &ResourcePolynomial, indices: &mut Indices<'_>) -> Expansion {
+    let mut dearest: Map<(Monomial, Vec<Place>), Rational> = Map::new();
+    for (factors, coefficient) in &exact.terms {
+        let mut tested = leaves(factors);
+        tested.retain(|place| place.is_tag(&indices.groups));
+        tested
+            .iter_mut()
+            .filter_map(|place| place.steps.last_mut())
+            .for_each(|step| step.choice = Choice::Any);
+        let monomial = factors.iter().fold(Monomial::ONE, |product, (parameter, selection)| {
+            let index = indices.intern(&untagged(selection, indices));
+            indices.with(product, Var::new(*parameter), index)
+        });
+        let most = dearest.get_or_default((monomial, tested));
+        *most = coefficient.max(most).clone();
+    }
+    let mut sum = Expansion::new();
+    dearest.iter().for_each(|((monomial, _), most)| *sum.get_or_default(*monomial) += most);
+    sum
+}
+
+fn untagged(selection: &Selection, indices: &Indices<'_>) -> Selection {
+    match &selection.0[..] {
+        [pick] if !indices.is_recursive(pick.ty) => {
+            let payload =
+                pick.payload.iter().map(|(field, inner)| (*field, untagged(inner, indices)));
+            let payload: Vec<_> = payload.filter(|(_, inner)| !inner.0.is_empty()).collect();
+            Selection(
+                (!payload.is_empty()).then_some(Pick { payload, ..*pick }).into_iter().collect(),
+            )
+        }
+        _ => selection.clone(),
+    }
+}

@@ -1,0 +1,201 @@
+//! The typing rules that are substitutions, applied backwards through a function's body.
+
+use super::demand::{Demand, Term};
+use super::summary::Signatures;
+use super::{Inference, Rules};
+use crate::analysis::lp::{Linear, Solved, Unsolved};
+use crate::analysis::potential::{Combination, Index, Monomial};
+use crate::base::Rational;
+use crate::ir::{Block, DataId, FnId, Function, Op, Statement, TypeId, Var};
+
+/// The derivation of one function's body.
+pub(super) struct Derivation<'d, 'p> {
+    pub inference: &'d mut Inference<'p>,
+    pub signatures: &'d mut Signatures,
+    pub rules: Rules,
+    pub id: FnId,
+    pub function: &'p Function,
+    pub rows: Vec<Linear>,
+    /// The constructor and fields of each variable that has been built or matched at this point.
+    pub forms: Vec<Option<(usize, &'p [Var])>>,
+    products: Combination<Monomial>,
+}
+
+impl<'d, 'p> Derivation<'d, 'p> {
+    pub fn new(
+        inference: &'d mut Inference<'p>,
+        signatures: &'d mut Signatures,
+        rules: Rules,
+        id: FnId,
+    ) -> Self {
+        let function = inference.program.function(id);
+        Self {
+            inference,
+            signatures,
+            rules,
+            id,
+            function,
+            rows: Vec::new(),
+            forms: vec![None; function.variables.len()],
+            products: Vec::new(),
+        }
+    }
+
+    pub fn spend(&mut self, work: usize) -> Solved<()> {
+        Ok(self.inference.indices.budget.spend(work)?)
+    }
+
+    pub fn fresh(&mut self) -> Linear {
+        Linear::unknown(self.signatures.fresh(1))
+    }
+
+    /// Requires `supply >= amount`.
+    pub fn cover(&mut self, supply: &Linear, amount: &Linear) -> Solved<()> {
+        self.spend(supply.work() + amount.work())?;
+        self.rows.push(supply.minus(amount));
+        Ok(())
+    }
+
+    /// Requires a demand that nothing can pay to be zero.
+    pub fn forbid(&mut self, amount: &Linear) -> Solved<()> {
+        if amount.coefficient(0).is_some() {
+            Err(Unsolved::Infeasible)
+        } else {
+            self.cover(&Linear::ZERO, amount)
+        }
+    }
+
+    /// Whether the type system in force has this monomial.
+    pub fn admits(&self, monomial: Monomial) -> bool {
+        let (measure, degree) = (self.inference.indices.total_measure(monomial), self.rules.degree);
+        measure.degree <= degree
+            && (measure.tags <= degree || measure.tags == 1)
+            && (measure.univariate || !self.rules.univariate)
+    }
+
+    /// Adds `amount` times `rest` times `indices[i]` on each `vars[i]`.
+    pub fn demand(
+        &mut self,
+        demand: &mut Demand,
+        rest: Monomial,
+        factors: (&[Var], &[Index]),
+        amount: &Linear,
+    ) -> Solved<()> {
+        let indices = &mut self.inference.indices;
+        indices.multiply(rest, Rational::ONE, factors, &mut self.products)?;
+        while let Some((monomial, ways)) = self.products.pop() {
+            indices.budget.spend(2 * amount.work())?;
+            demand.add(monomial, amount.scaled(&ways));
+        }
+        Ok(())
+    }
+
+    pub fn take(&mut self, demand: &mut Demand, var: Var) -> Solved<Vec<Term>> {
+        self.spend(1 + demand.len() / 4)?;
+        Ok(demand.take(var, &mut self.inference.indices))
+    }
+
+    /// What must be there before `block`, if `after` and `result` on its value must be left.
+    pub fn block(
+        &mut self,
+        block: &'p Block,
+        mut after: Demand,
+        result: &[Term],
+    ) -> Solved<Demand> {
+        for term in result {
+            self.demand(&mut after, term.rest, (&[block.result], &[term.index]), &term.amount)?;
+        }
+        self.inference.depth += 1;
+        let mut learnt = Vec::new();
+        for (position, statement) in block.statements.iter().enumerate() {
+            let (var, form) = match statement {
+                Statement::Unpack { source, fields } => (*source, (0, &fields[..])),
+                Statement::Let { var, op: Op::Construct(constructor, fields), .. } => {
+                    (*var, (*constructor, &fields[..]))
+                }
+                _ => continue,
+            };
+            if self.forms[var.at()].is_none() {
+                self.forms[var.at()] = Some(form);
+                learnt.push((position, var));
+            }
+        }
+        let mut statements = block.statements.as_slice();
+        while let [earlier @ .., statement] = statements {
+            if let Some((_, var)) = learnt.pop_if(|(position, _)| *position == earlier.len()) {
+                self.forms[var.at()] = None;
+            }
+            self.statement(statement, &mut after)?;
+            statements = earlier;
+        }
+        self.inference.depth -= 1;
+        Ok(after)
+    }
+
+    fn statement(&mut self, statement: &'p Statement, demand: &mut Demand) -> Solved<()> {
+        let (var, op, span) = match statement {
+            Statement::Tick { amount, site } if self.rules.costs.counts(*site) => {
+                return self.tick(amount, demand);
+            }
+            Statement::Tick { .. } => return Ok(()),
+            Statement::Unpack { source, fields } => return self.unpack(*source, fields, demand),
+            Statement::Let { var, op, span } => (*var, op, *span),
+        };
+        let ty = self.function.type_of(var);
+        match op {
+            Op::Construct(constructor, fields) => {
+                self.construct(var, ty, *constructor, fields, demand)
+            }
+            Op::Call(callee, arguments) => self.call(var, *callee, arguments, span, demand),
+            Op::Case(scrutinee, arms) => self.case(var, *scrutinee, arms, demand),
+            Op::Fail(_) => {
+                *demand = Demand::default();
+                Ok(())
+            }
+            Op::Constant(constant) => self.constant(var, constant, demand),
+            Op::Operator(operator, operands) if operands.len() == 2 && self.is_nat(operands[0]) => {
+                self.arithmetic(var, *operator, operands[0], operands[1], demand)
+            }
+            Op::Operator(..) | Op::Extern(..) | Op::Foreign(_) => self.opaque(var, demand),
+        }
+    }
+
+    fn is_nat(&self, var: Var) -> bool {
+        self.inference.program.types[self.function.type_of(var)].is(DataId::NAT)
+    }
+
+    /// Nothing is known about the value of `var`, so it carries no potential.
+    pub fn opaque(&mut self, var: Var, demand: &mut Demand) -> Solved<()> {
+        self.take(demand, var)?.iter().try_for_each(|term| self.forbid(&term.amount))
+    }
+
+    /// (M:Tick). Potential is never negative, so what is bounded is the high-water mark.
+    fn tick(&mut self, amount: &Rational, demand: &mut Demand) -> Solved<()> {
+        let mut needed = Linear::constant(amount.clone());
+        if amount.is_negative() {
+            needed.add(&demand.take_constant());
+            let before = self.fresh();
+            self.cover(&before, &needed)?;
+            needed = before;
+        }
+        demand.add(Monomial::ONE, needed);
+        Ok(())
+    }
+
+    /// (M:Cons), (M:Pair), (M:SumL) and their like: the demand on `var` moves to its fields.
+    pub fn construct(
+        &mut self,
+        var: Var,
+        ty: TypeId,
+        constructor: usize,
+        fields: &[Var],
+        demand: &mut Demand,
+    ) -> Solved<()> {
+        for term in self.take(demand, var)? {
+            for product in self.inference.indices.expand(ty, constructor, term.index)?.iter() {
+                self.demand(demand, term.rest, (fields, product), &term.amount)?;
+            }
+        }
+        Ok(())
+    }
+}

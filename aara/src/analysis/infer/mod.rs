@@ -1,0 +1,212 @@
+//! Resource-annotated types, by automatic amortized resource analysis.
+//!
+//! Inference runs backwards: from the potential demanded after an expression it computes what is
+//! demanded before. Each recursive group is derived once per [`Query`] and reduced to a small
+//! [`Summary`], so the work is linear in the program and not in its call tree.
+
+mod calls;
+mod cases;
+mod demand;
+mod derivation;
+mod naturals;
+mod objective;
+mod summary;
+
+use crate::analysis::lp::{Linear, Solved, Unsolved, minimise};
+use crate::analysis::potential::{Combination, Index, Indices, Monomial};
+use crate::base::sorted::{Map, sort_by_key};
+use crate::base::{Rational, Span};
+use crate::ir::{DataId, FnId, Function, Op, Operator, Program, Role, Statement};
+use std::rc::Rc;
+pub use summary::Summary;
+
+/// Which ticks count.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Costs {
+    /// The cost-free metric.
+    None,
+    All,
+    /// One tick site, or everything under one call.
+    Only(Span),
+}
+
+/// The type system to derive in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Rules {
+    pub costs: Costs,
+    pub degree: usize,
+    pub univariate: bool,
+    /// Whether to count all of a type's constructors alike.
+    pub coarse: bool,
+}
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Query {
+    rules: Rules,
+    /// The indices of the result that may be demanded, ascending; the first is the constant.
+    outputs: Vec<Index>,
+}
+
+/// The outcome of a derivation, and the work that it was allowed.
+type Attempt = (Solved<Rc<Summary>>, usize);
+
+/// The constraints on a function's input annotation, for a fixed output annotation.
+pub struct Problem {
+    pub inputs: Vec<(Monomial, Linear)>,
+    pub rows: Vec<Linear>,
+    pub unknowns: usize,
+}
+
+pub struct Inference<'p> {
+    pub program: &'p Program,
+    pub indices: Indices<'p>,
+    summaries: Vec<Map<Query, Attempt>>,
+    /// For each choice of costs, which functions can reach one.
+    incurs: Map<Costs, Vec<bool>>,
+    /// Which functions can stop without returning, and so tell something by returning.
+    may_fail: Vec<bool>,
+    /// Which functions match on a type for which the coarse theory has fewer indices.
+    pub has_choices: Vec<bool>,
+    /// How many derivations are waiting for a callee's.
+    depth: usize,
+}
+
+impl<'p> Inference<'p> {
+    pub fn new(program: &'p Program) -> Self {
+        let may_fail = program.transitively(
+            |function| {
+                let mut found = false;
+                function.body.walk(&mut |statement| match statement {
+                    Statement::Let { op: Op::Fail(_), .. } => found = true,
+                    Statement::Let { op: Op::Operator(Operator::Subtract, _), var, .. } => {
+                        found |= program.types[function.type_of(*var)].is(DataId::NAT);
+                    }
+                    _ => {}
+                });
+                found
+            },
+            |all, one| *all |= one,
+        );
+        let indices = Indices::new(&program.types);
+        let has_choice = |function: &Function| {
+            function.variables.iter().any(|variable| indices.has_choice(variable.ty))
+        };
+        let has_choices = program.transitively(has_choice, |all, one| *all |= one);
+        let summaries = vec![Map::new(); program.functions.len()];
+        Self { program, indices, has_choices, summaries, incurs: Map::new(), may_fail, depth: 0 }
+    }
+
+    /// What `function` needs under `rules` to leave `output` on its result.
+    pub fn problem(
+        &mut self,
+        function: FnId,
+        rules: Rules,
+        output: &[(Index, Rational)],
+    ) -> Solved<Problem> {
+        let demanded =
+            output.iter().map(|(index, amount)| (*index, Linear::constant(amount.clone())));
+        let (summary, values) = self.summary_for(function, rules, demanded.collect())?;
+        let instantiate = |linear: &Linear| linear.instantiate(&values, 1);
+        Ok(Problem {
+            inputs: summary
+                .inputs
+                .iter()
+                .map(|input| (input.monomial, instantiate(&input.amount)))
+                .collect(),
+            rows: summary.rows.iter().map(instantiate).collect(),
+            unknowns: 1 + summary.inner,
+        })
+    }
+
+    /// The least input annotation that solves `problem`.
+    pub fn solve(&mut self, problem: &Problem) -> Solved<Combination<Monomial>> {
+        let objectives = objective::objectives(&self.indices, &problem.inputs);
+        let solution =
+            minimise(&problem.rows, problem.unknowns, objectives, &mut self.indices.budget)?;
+        let values =
+            problem.inputs.iter().map(|(monomial, amount)| (*monomial, solution.value(amount)));
+        Ok(values.filter(|(_, value)| !value.is_zero()).collect())
+    }
+
+    /// The least input annotation that pays for `function`.
+    pub fn annotation(&mut self, function: FnId, rules: Rules) -> Solved<Combination<Monomial>> {
+        let problem = self.problem(function, rules, &[])?;
+        self.solve(&problem)
+    }
+
+    /// A summary that covers `demanded`, and the values of its leading unknowns.
+    fn summary_for(
+        &mut self,
+        function: FnId,
+        mut rules: Rules,
+        mut demanded: Vec<(Index, Linear)>,
+    ) -> Solved<(Rc<Summary>, Vec<Linear>)> {
+        sort_by_key(&mut demanded, |(index, _)| index.0);
+        if !matches!(demanded[..], [(Index::CONSTANT, _), ..]) {
+            demanded.insert(0, (Index::CONSTANT, Linear::ZERO));
+        }
+        let (outputs, mut values): (Vec<Index>, Vec<Linear>) = demanded.into_iter().unzip();
+        values.insert(0, Linear::unknown(0));
+        rules.costs = self.effective(function, rules.costs);
+        Ok((self.summary(function, Query { rules, outputs })?, values))
+    }
+
+    fn summary(&mut self, function: FnId, query: Query) -> Solved<Rc<Summary>> {
+        let (depth, allowance) = (self.depth, self.indices.budget.left);
+        match self.summaries[function.at()].get(&query) {
+            // What ran out of work is tried again only with much more.
+            Some((Err(Unsolved::Exhausted), tried)) if allowance > 2 * tried => {}
+            Some((known, _)) => return known.clone(),
+            None => {}
+        }
+        // This many derivations, however deeply nested their bodies, fit the stack.
+        const MOST_DEPTH: usize = 40_000;
+        self.depth += 2;
+        let derived = if depth > MOST_DEPTH {
+            Err(Unsolved::Exhausted)
+        } else {
+            summary::derive(self, function, &query)
+        };
+        self.depth = depth;
+        let derived = derived.map(Rc::new);
+        self.summaries[function.at()].insert(query, (derived.clone(), allowance));
+        derived
+    }
+
+    /// `costs`, or none if `function` incurs none of them, so that such summaries are shared.
+    fn effective(&mut self, function: FnId, costs: Costs) -> Costs {
+        if matches!(costs, Costs::None) {
+            return costs;
+        }
+        let program = self.program;
+        let incurs = self.incurs.get_or_insert_with(costs, || {
+            let own = |function: &Function| {
+                let mut found = false;
+                function.body.walk(&mut |statement| match statement {
+                    Statement::Tick { site, .. } => found |= costs.counts(*site),
+                    Statement::Let { op: Op::Call(..), span, .. } => {
+                        found |= costs.singles_out(*span, function.role)
+                    }
+                    _ => {}
+                });
+                found
+            };
+            program.transitively(own, |all, one| *all |= one)
+        });
+        if incurs[function.at()] { costs } else { Costs::None }
+    }
+}
+
+impl Costs {
+    fn counts(self, tick: Span) -> bool {
+        match self {
+            Self::None => false,
+            Self::All => true,
+            Self::Only(site) => site == tick,
+        }
+    }
+
+    fn singles_out(self, call: Span, caller: Role) -> bool {
+        matches!(self, Self::Only(site) if site == call && caller != Role::Glue)
+    }
+}

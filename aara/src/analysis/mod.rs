@@ -1,0 +1,11 @@
+//! From the core language to bounds. A module uses only those in the paragraphs before its own.
+
+pub mod inhpoly;
+pub mod lp;
+pub mod potential;
+
+pub mod infer;
+
+pub mod bound;
+
+pub mod explain;

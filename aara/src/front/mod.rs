@@ -1,0 +1,7 @@
+//! From what a programmer writes to the core language. Each module uses only those before it.
+
+pub mod raml;
+
+pub mod machine;
+
+pub mod load;

@@ -1,0 +1,273 @@
+//! Operators, application and atoms, with OCaml's precedence.
+
+use super::habits::refuse_swallowed_field;
+use super::{Kind, Parsed, Parser, Token, is_literal, negated, supplied};
+use crate::base::{Diagnostic, Span};
+use crate::front::raml::syntax::ast::{Expr, ExprKind, Name, Pattern, PatternKind};
+
+/// How tightly an infix operator binds, and whether it groups to the right.
+fn precedence(token: Token<'_>) -> Option<(u8, bool)> {
+    if token.kind != Kind::Operator {
+        return (token.text == "::").then_some((5, true));
+    }
+    Some(match token.text.as_bytes() {
+        b"||" => (1, true),
+        b"&&" => (2, true),
+        b"lsl" | b"lsr" | b"asr" | [b'*', b'*', ..] => (8, true),
+        b"!=" | [b'=' | b'<' | b'>' | b'|' | b'&' | b'$', ..] => (3, false),
+        [b'@' | b'^', ..] => (4, true),
+        [b'+' | b'-', ..] => (6, false),
+        [b'!' | b'?' | b'~', ..] => return None,
+        _ => (7, false),
+    })
+}
+
+/// Binds tighter than any infix operator.
+const PREFIX: u8 = 9;
+
+impl Parser<'_> {
+    /// A whole expression, `;` included.
+    pub(super) fn expr(&mut self) -> Parsed<Expr> {
+        let first = self.tuple()?;
+        if !self.eat(";") || !self.continues_sequence() {
+            return Ok(first);
+        }
+        let second = self.nested(|parser| parser.deepen().and_then(|()| parser.expr()))?;
+        let ignored = Pattern { kind: PatternKind::Any, span: first.span };
+        Ok(Expr {
+            span: first.span.to(second.span),
+            kind: ExprKind::Let(ignored, Box::new([first, second])),
+        })
+    }
+
+    /// After `;`: whether an expression follows, and not the next definition.
+    fn continues_sequence(&self) -> bool {
+        match self.peek().text {
+            "fun" => !self.defines_function() || self.closed_by_in(),
+            "let" => self.closed_by_in(),
+            "-" | "-." | "!" | "if" | "match" | "function" | "rec" | "try" | "while" | "for" => {
+                true
+            }
+            _ => self.starts_atom(),
+        }
+    }
+
+    /// At `let` or `fun`: whether it is local. Only one that starts its line can be otherwise.
+    fn closed_by_in(&self) -> bool {
+        let Some(indent) = self.peek().indent else { return true };
+        let ends_item = |token: &&Token<'_>| {
+            matches!(token.text, "let" | "fun" | "pub" | "type" | "#")
+                && token.indent.is_some_and(|own| own <= indent)
+        };
+        let mut rest =
+            self.tokens[self.position + 1..].iter().take_while(|token| !ends_item(token));
+        rest.any(|token| token.text == "in")
+    }
+
+    pub(super) fn tuple(&mut self) -> Parsed<Expr> {
+        let mut parts = self.separated(",", |parser| parser.operators(0))?;
+        if self.at(":=") || self.at("<-") {
+            return Err(references(self.peek().span));
+        }
+        if parts.len() == 1 {
+            return Ok(parts.remove(0));
+        }
+        Ok(Expr { span: self.since(parts[0].span), kind: ExprKind::Tuple(parts) })
+    }
+
+    pub(super) fn operators(&mut self, weakest: u8) -> Parsed<Expr> {
+        self.nested(|parser| {
+            parser.deepen()?;
+            let mut left = parser.prefixed()?;
+            while let Some((strength, to_right)) = precedence(parser.peek())
+                && strength >= weakest
+                && !parser.at("<-")
+            {
+                let operator = parser.take_name();
+                let right = parser.operators(strength + u8::from(!to_right))?;
+                parser.deepen()?;
+                let span = left.span.to(right.span);
+                left = Expr { kind: infix(operator, left, right, span), span };
+            }
+            Ok(left)
+        })
+    }
+
+    fn prefixed(&mut self) -> Parsed<Expr> {
+        if let Some(expr) = self.control()? {
+            return Ok(expr);
+        }
+        if !self.at("-") && !self.at("-.") {
+            return self.application();
+        }
+        let sign = self.bump();
+        let operand = self.operators(PREFIX)?;
+        let span = self.since(sign.span);
+        if let ExprKind::Literal(literal) = &operand.kind
+            && let Some(negative) = negated(literal)
+        {
+            return Ok(Expr { kind: ExprKind::Literal(negative), span });
+        }
+        let negate = variable(supplied(&format!("~{}", sign.text), sign.span));
+        Ok(Expr { kind: ExprKind::Apply(Box::new(negate), vec![operand]), span })
+    }
+
+    fn application(&mut self) -> Parsed<Expr> {
+        let is_constructor = self.peek().kind == Kind::Upper;
+        let head = self.projection()?;
+        let mut arguments = Vec::new();
+        while self.starts_atom() {
+            self.deepen()?;
+            arguments.push(self.projection()?);
+        }
+        let span = self.since(head.span);
+        let kind = match head.kind {
+            _ if arguments.is_empty() => return Ok(head),
+            ExprKind::Constructor(name, None) if is_constructor => {
+                if let Some(extra) = arguments.get(1) {
+                    let message = format!("`{}` takes its fields as one argument", name.text);
+                    let help = format!("write `{0} (a, b)`, or `{0} (f x)`", name.text);
+                    return Err(Diagnostic::error(extra.span, message).help(help));
+                }
+                ExprKind::Constructor(name, arguments.pop().map(Box::new))
+            }
+            _ => ExprKind::Apply(Box::new(head), arguments),
+        };
+        Ok(Expr { kind, span })
+    }
+
+    pub(super) fn starts_atom(&self) -> bool {
+        let token = self.peek();
+        match token.kind {
+            Kind::Lower => !self.at_machine(),
+            Kind::Upper => true,
+            Kind::Fixed if token.text == "{" => !self.in_scrutinee,
+            Kind::Fixed => matches!(token.text, "(" | "[" | "begin" | "true" | "false"),
+            kind => is_literal(kind) || token.text == "!",
+        }
+    }
+
+    fn projection(&mut self) -> Parsed<Expr> {
+        self.nested(|parser| {
+            let mut expr = parser.atom()?;
+            while parser.eat(".") {
+                parser.deepen()?;
+                if parser.at("(") {
+                    return Err(arrays(parser.peek().span));
+                }
+                let field = parser.name(Kind::Lower, "a field's name")?;
+                expr = Expr {
+                    span: expr.span.to(field.span),
+                    kind: ExprKind::Field(Box::new(expr), field),
+                };
+            }
+            Ok(expr)
+        })
+    }
+
+    fn atom(&mut self) -> Parsed<Expr> {
+        let token = self.peek();
+        let kind = match token.kind {
+            Kind::Lower => return Ok(variable(self.take_name())),
+            Kind::Upper => ExprKind::Constructor(self.take_name(), None),
+            kind if is_literal(kind) => ExprKind::Literal(self.literal()?),
+            _ => match token.text {
+                "true" | "false" => ExprKind::Constructor(self.take_name(), None),
+                "!" => return Err(references(token.span).note("to negate a `bool`, write `not`")),
+                "[" if matches!(self.ahead(1).text, "|" | "||") => return Err(arrays(token.span)),
+                "(" | "[" | "{" | "begin" => match self.operator_name() {
+                    Some(operator) => ExprKind::Name(operator.text),
+                    None => self.delimited(Self::bracketed)?,
+                },
+                _ => return Err(self.expected("an expression")),
+            },
+        };
+        Ok(Expr { kind, span: self.since(token.span) })
+    }
+
+    /// Parses between brackets, where a record literal is allowed again.
+    pub(super) fn delimited<T>(&mut self, parse: fn(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        let in_scrutinee = std::mem::replace(&mut self.in_scrutinee, false);
+        let parsed = parse(self);
+        self.in_scrutinee = in_scrutinee;
+        parsed
+    }
+
+    fn bracketed(&mut self) -> Parsed<ExprKind> {
+        let close = match self.bump().text {
+            "[" => {
+                let elements = self.until("]", Self::tuple)?;
+                if let [only] = &elements[..]
+                    && let ExprKind::Tuple(parts) = &only.kind
+                {
+                    self.note_sole_tuple(only.span, parts.first().map(|part| part.span));
+                }
+                return Ok(ExprKind::List(elements));
+            }
+            "{" => return self.record(),
+            "(" => ")",
+            _ => "end",
+        };
+        if self.eat(close) {
+            return Ok(ExprKind::Tuple(Vec::new()));
+        }
+        let inner = self.expr()?;
+        let kind = if self.eat(":") {
+            ExprKind::Annotated(Box::new(inner), self.ty()?)
+        } else {
+            inner.kind
+        };
+        self.expect(close)?;
+        Ok(kind)
+    }
+
+    fn record(&mut self) -> Parsed<ExprKind> {
+        let mut base = None;
+        if !matches!(self.ahead(1).text, "=" | ";" | "}" | ":" | ",") {
+            base = Some(Box::new(self.application()?));
+            self.expect("with").map_err(|error| {
+                error.help("braces hold a record or the arms of `case`; group with parentheses")
+            })?;
+        }
+        if self.at("}") {
+            return Err(self.expected("a field"));
+        }
+        let fields = self.until("}", |parser| {
+            let name = parser.name(Kind::Lower, "a field's name")?;
+            let value = if parser.eat("=") { parser.tuple()? } else { variable(name.clone()) };
+            refuse_swallowed_field(&value)?;
+            Ok((name, value))
+        })?;
+        Ok(ExprKind::Record { base, fields })
+    }
+
+    /// `(+)`, if that is next.
+    pub(super) fn operator_name(&mut self) -> Option<Name> {
+        let operator = self.ahead(1);
+        if !self.at("(") || operator.kind != Kind::Operator || self.ahead(2).text != ")" {
+            return None;
+        }
+        self.position += 3;
+        Some(supplied(operator.text, operator.span))
+    }
+}
+
+pub(super) fn variable(name: Name) -> Expr {
+    Expr { kind: ExprKind::Name(name.text), span: name.span }
+}
+
+fn infix(operator: Name, left: Expr, right: Expr, span: Span) -> ExprKind {
+    if operator.text == "::" {
+        let fields = Expr { kind: ExprKind::Tuple(vec![left, right]), span };
+        return ExprKind::Constructor(operator, Some(Box::new(fields)));
+    }
+    ExprKind::Apply(Box::new(variable(operator)), vec![left, right])
+}
+
+fn references(span: Span) -> Diagnostic {
+    Diagnostic::unsupported(span, "references", "pass the value along as an argument")
+}
+
+fn arrays(span: Span) -> Diagnostic {
+    Diagnostic::unsupported(span, "arrays", "use a list")
+}

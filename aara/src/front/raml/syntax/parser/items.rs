@@ -1,0 +1,289 @@
+//! Top-level items.
+
+use super::{Kind, Parsed, Parser};
+use crate::base::Diagnostic;
+use crate::base::limits::ERRORS;
+use crate::front::raml::syntax::ast::{
+    Binding, Expr, ExprKind, Extern, File, Functions, Header, Item, Literal, Name, TypeBody,
+    TypeDeclaration,
+};
+
+impl Parser<'_> {
+    pub(super) fn file(&mut self) -> File {
+        let mut file = File { mentions: self.mentions(), ..File::default() };
+        while self.peek().kind != Kind::End {
+            if self.errors.len() > ERRORS.most {
+                self.errors.truncate(ERRORS.most);
+                self.errors.push(ERRORS.exceeded(self.errors[ERRORS.most - 1].span));
+                break;
+            }
+            let start = self.position;
+            (self.depth, self.in_scrutinee) = (0, false);
+            let parsed = if self.eat(";;") || self.eat(";") {
+                Ok(None)
+            } else if self.at("#") && self.ahead(1).text == "!" {
+                self.inner_attribute(&mut file.settings).map(|()| None)
+            } else {
+                self.item()
+            };
+            match parsed {
+                Ok(item) => file.items.extend(item),
+                Err(error) => {
+                    if self.peek().kind != Kind::Invalid {
+                        self.errors.push(error);
+                    }
+                    file.items.push(self.recover(start));
+                }
+            }
+        }
+        file
+    }
+
+    fn item(&mut self) -> Parsed<Option<Item>> {
+        let start = self.position;
+        let header = self.header()?;
+        let item = match self.peek().text {
+            "type" => Item::Types(self.type_declarations(header)?),
+            "extern" => self.extern_item(header)?,
+            "fun" if self.defines_function() => Item::Functions(self.functions(header, true)?),
+            "let" => self.let_item(header)?,
+            _ if self.at_machine() => Item::Machine(Box::new(self.machine(header)?)),
+            _ if self.position > start => return Err(self.expected("`fun`, `let` or `type`")),
+            "open" => {
+                self.bump();
+                Item::Open(self.name(Kind::Upper, "a module name")?)
+            }
+            "include" => {
+                self.bump();
+                Item::Include(self.quoted_name("a path in quotes")?)
+            }
+            "exception" => return self.exception().map(|()| None),
+            "module" => {
+                let refusal = self.module();
+                self.errors.push(refusal);
+                return Ok(None);
+            }
+            "fn" => {
+                return Err(self.expected("`fun` or `let`").help("write `fun name x y = body`"));
+            }
+            "enum" | "struct" if self.ahead(1).kind == Kind::Upper => {
+                let help = "write `type shape = Dot | Line of int`, or `type point = { x : int; y : int }`";
+                return Err(self.expected("`type`").help(help));
+            }
+            _ if start == 0 || self.tokens[start - 1].text == ";;" => Item::Main(self.expr()?),
+            _ => return Err(self.expected("a definition")),
+        };
+        // What cannot start the next item is a mistake in this one.
+        if !self.starts_item() && !matches!(self.peek().text, "" | ";" | ";;") {
+            return Err(self.expected("an operator, or the next definition"));
+        }
+        Ok(Some(item))
+    }
+
+    pub(super) fn starts_item(&self) -> bool {
+        let keywords =
+            ["let", "fun", "type", "exception", "open", "include", "extern", "module", "pub", "#"];
+        keywords.contains(&self.peek().text) || self.at_machine()
+    }
+
+    fn let_item(&mut self, header: Header) -> Parsed<Item> {
+        let start = self.position;
+        let item = if self.binds_pattern(true) {
+            let discards = self.ahead(1).text == "_" || self.ahead(2).text == ")";
+            self.bump();
+            let pattern = self.pattern()?;
+            self.expect("=")?;
+            let value = self.expr()?;
+            if !discards && !self.at("in") {
+                return Err(Diagnostic::error(
+                    pattern.span,
+                    "a top-level `let` must bind one name",
+                )
+                .help("name the whole value, and take it apart where it is used"));
+            }
+            Item::Main(value)
+        } else {
+            Item::Functions(self.functions(header, true)?)
+        };
+        if self.at("in") {
+            self.position = start;
+            return Ok(Item::Main(self.expr()?));
+        }
+        Ok(item)
+    }
+
+    /// At `let`: whether a pattern follows, and not the head of a function.
+    pub(super) fn binds_pattern(&self, top_level: bool) -> bool {
+        let (first, second) = (self.ahead(1), self.ahead(2));
+        match first.text {
+            "rec" | "fun" => false,
+            "(" => second.kind != Kind::Operator || self.ahead(3).text != ")",
+            _ if first.kind != Kind::Lower => true,
+            _ if top_level && matches!(second.text, "=" | ":") => false,
+            _ if second.text == "=" => !matches!(self.ahead(3).text, "fun" | "function"),
+            _ => matches!(second.text, "," | "::" | "as" | ":" | "+"),
+        }
+    }
+
+    /// At `fun`: whether this is `fun f x = ...`, and not `fun x => ...`.
+    pub(super) fn defines_function(&self) -> bool {
+        let mut depth = 0_usize;
+        for token in &self.tokens[self.position + 1..] {
+            match token.text {
+                "(" | "[" | "{" => depth += 1,
+                ")" | "]" | "}" => depth = depth.saturating_sub(1),
+                "->" if depth == 0 => return false,
+                "=" | ":" if depth == 0 => break,
+                "fun" | "let" => break,
+                _ => {}
+            }
+        }
+        true
+    }
+
+    /// `fun ...` or `let [rec] ...`, with every `and`.
+    pub(super) fn functions(&mut self, header: Header, top_level: bool) -> Parsed<Functions> {
+        let recursive = self.bump().text == "fun" || self.eat("rec") || self.eat("fun");
+        let mut bindings = vec![self.binding(header)?];
+        while let Some(header) = self.and(top_level)? {
+            bindings.push(self.binding(header)?);
+        }
+        Ok(Functions { recursive, bindings })
+    }
+
+    /// Reads an `and`, if one is next, with the header on either side of it.
+    pub(super) fn and(&mut self, top_level: bool) -> Parsed<Option<Header>> {
+        if !top_level {
+            return Ok(self.eat("and").then(Header::default));
+        }
+        let start = self.position;
+        self.skip_header();
+        let found = self.at("and");
+        self.position = start;
+        if !found {
+            return Ok(None);
+        }
+        let mut header = self.header()?;
+        self.bump();
+        self.extend_header(&mut header)?;
+        Ok(Some(header))
+    }
+
+    fn binding(&mut self, header: Header) -> Parsed<Binding> {
+        let name = match self.operator_name() {
+            Some(operator) => operator,
+            None => self.name(Kind::Lower, "a name that starts with a lower-case letter")?,
+        };
+        let mut parameters = self.parameters()?;
+        let annotation = if self.eat(":") { Some(self.ty()?) } else { None };
+        self.expect("=")?;
+        let mut body = if self.at("fun") && self.defines_function() && parameters.is_empty() {
+            self.named_function(false)?
+        } else {
+            self.expr()?
+        };
+        if let Some(ty) = annotation {
+            body = Expr { span: body.span, kind: ExprKind::Annotated(Box::new(body), ty) };
+        }
+        while let ExprKind::Lambda(more, inner) = body.kind {
+            parameters.extend(more);
+            body = *inner;
+        }
+        Ok(Binding { header, name, parameters, body })
+    }
+
+    /// Exceptions are only ever raised, so a declaration has nothing to record.
+    fn exception(&mut self) -> Parsed<()> {
+        self.bump();
+        self.name(Kind::Upper, "an exception's name")?;
+        if self.eat("of") {
+            self.ty()?;
+        }
+        Ok(())
+    }
+
+    /// Refuses a module, and passes over it so that its insides raise nothing.
+    fn module(&mut self) -> Diagnostic {
+        let keyword = self.bump().span;
+        let mut depth = 0_usize;
+        while self.peek().kind != Kind::End && (depth > 0 || !self.starts_item()) {
+            match self.bump().text {
+                "struct" | "sig" | "begin" => depth += 1,
+                "end" => depth = depth.saturating_sub(1),
+                _ => {}
+            }
+        }
+        Diagnostic::unsupported(
+            keyword,
+            "modules",
+            "put the definitions in a file and `include` it",
+        )
+    }
+
+    fn extern_item(&mut self, header: Header) -> Parsed<Item> {
+        self.bump();
+        if self.eat("type") {
+            let name = self.name(Kind::Lower, "a type name")?;
+            self.expect("=")?;
+            let body = TypeBody::Extern(self.rust_path()?);
+            return Ok(Item::Types(vec![TypeDeclaration {
+                header,
+                name,
+                parameters: vec![],
+                body,
+            }]));
+        }
+        self.eat("fun");
+        let shape = |error: Diagnostic| {
+            error.help("write `extern name : int -> int = path::to::function cost 1`")
+        };
+        let name = self.name(Kind::Lower, "a name").map_err(shape)?;
+        self.expect(":").map_err(shape)?;
+        let ty = self.ty()?;
+        self.expect("=").map_err(shape)?;
+        let path = self.rust_path().map_err(shape)?;
+        self.expect("cost").map_err(shape)?;
+        let formula = self.formula()?;
+        let cost = formula.polynomial.as_constant().filter(|cost| !cost.is_negative());
+        let cost = cost.ok_or_else(|| {
+            Diagnostic::error(formula.span, "the cost of an `extern` must be a constant, 0 or more")
+        })?;
+        Ok(Item::Extern(Extern { name, ty, path, cost }))
+    }
+
+    /// `a::b::C`, or any Rust path or type in quotes.
+    pub(super) fn rust_path(&mut self) -> Parsed<Name> {
+        if self.peek().kind == Kind::Text {
+            return self.quoted_name("a Rust path");
+        }
+        let parenthesised = self.eat("(");
+        let start = self.peek().span;
+        let mut text = String::from(if self.eat("::") { "::" } else { "" });
+        loop {
+            let token = self.peek();
+            if !token.text.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') {
+                return Err(self.expected("a Rust path"));
+            }
+            text += self.bump().text;
+            if !self.eat("::") {
+                break;
+            }
+            text += "::";
+        }
+        let span = self.since(start);
+        if parenthesised {
+            self.expect(")")?;
+        }
+        Ok(Name { text, span })
+    }
+
+    fn quoted_name(&mut self, what: &str) -> Parsed<Name> {
+        let span = self.peek().span;
+        if self.peek().kind == Kind::Text
+            && let Literal::Text(text) = self.literal()?
+        {
+            return Ok(Name { text, span });
+        }
+        Err(self.expected(what))
+    }
+}

@@ -1,0 +1,153 @@
+//! The values and types that no RaML text could define.
+
+use super::store::{DataId, Head, Store, Type};
+use super::tree::{Comparison, Constructor, Data, DataKind, Field, Operator};
+use crate::base::{Diagnostic, Span};
+use crate::front::raml::syntax::ast::Header;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Builtin {
+    Operator(Operator, Signature),
+    AndAlso,
+    OrElse,
+    IfZero,
+    Tick,
+    Error,
+    Raise,
+    FailWith,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Signature {
+    Unary(Type, Type),
+    Binary(Type),
+    /// Two `int`s or two `nat`s.
+    Arithmetic,
+    /// Two values of any one type, to this type.
+    Comparison(Type),
+    NatDivision,
+}
+
+impl Signature {
+    pub fn instantiate(self, store: &mut Store) -> (Vec<Type>, Type) {
+        let (operand, result) = match self {
+            Self::Unary(from, to) => return (vec![from], to),
+            Self::Binary(ty) => (ty, ty),
+            Self::Arithmetic => {
+                let whole = store.whole();
+                (whole, whole)
+            }
+            Self::Comparison(result) => (store.fresh(), result),
+            Self::NatDivision => (Type::NAT, store.apply(Head::Tuple, &[Type::NAT; 2])),
+        };
+        (vec![operand; 2], result)
+    }
+}
+
+/// The built-in names that `open` or a suggestion may need to list.
+#[rustfmt::skip]
+pub const NAMES: [&str; 13] = [
+    "tick", "error", "raise", "failwith", "not", "compare", "float_of_int", "int_of_float",
+    "Raml.tick", "Rnat.ifz", "Rnat.to_int", "Rnat.of_int", "Char.code",
+];
+
+pub fn builtin(name: &str) -> Option<Builtin> {
+    use {
+        Comparison::*,
+        Operator::*,
+        Signature::{Arithmetic, Binary, Unary},
+    };
+    let (int, float) = (Type::INT, Type::FLOAT);
+    let test = |comparison| (Test(comparison), Signature::Comparison(Type::BOOL));
+    let (operator, signature) = match name {
+        "tick" | "Raml.tick" => return Some(Builtin::Tick),
+        "&&" => return Some(Builtin::AndAlso),
+        "||" => return Some(Builtin::OrElse),
+        "Rnat.ifz" => return Some(Builtin::IfZero),
+        "error" => return Some(Builtin::Error),
+        "raise" => return Some(Builtin::Raise),
+        "failwith" | "invalid_arg" => return Some(Builtin::FailWith),
+        "+" => (Add, Arithmetic),
+        "-" => (Subtract, Arithmetic),
+        "*" => (Multiply, Arithmetic),
+        "/" => (Divide, Arithmetic),
+        "mod" | "%" => (Remainder, Arithmetic),
+        "+." => (Add, Binary(float)),
+        "-." => (Subtract, Binary(float)),
+        "*." => (Multiply, Binary(float)),
+        "/." => (Divide, Binary(float)),
+        "~-" => (Negate, Unary(int, int)),
+        "~-." => (Negate, Unary(float, float)),
+        "land" => (BitAnd, Binary(int)),
+        "lor" => (BitOr, Binary(int)),
+        "lxor" => (BitXor, Binary(int)),
+        "lsl" => (ShiftLeft, Binary(int)),
+        "lsr" => (ShiftRight, Binary(int)),
+        "asr" => (ShiftRightSigned, Binary(int)),
+        "not" => (Not, Unary(Type::BOOL, Type::BOOL)),
+        "=" | "==" => test(Equal),
+        "<>" | "!=" => test(NotEqual),
+        "<" => test(Less),
+        "<=" => test(LessOrEqual),
+        ">" => test(Greater),
+        ">=" => test(GreaterOrEqual),
+        "compare" => (Order, Signature::Comparison(int)),
+        "float_of_int" => (Convert, Unary(int, float)),
+        "int_of_float" => (Convert, Unary(float, int)),
+        "Char.code" | "int_of_char" => (Convert, Unary(Type::CHAR, int)),
+        "Rnat.to_int" => (Convert, Unary(Type::NAT, int)),
+        "Rnat.of_int" => (Convert, Unary(int, Type::NAT)),
+        "Rnat.divide" => (DivideBoth, Signature::NatDivision),
+        _ => return None,
+    };
+    Some(Builtin::Operator(operator, signature))
+}
+
+/// The refusal of a name that stands for a feature of OCaml or RaML 1.5 that we lack.
+pub fn refusal(name: &str, span: Span) -> Option<Diagnostic> {
+    let (what, instead) = match name.split('.').next()? {
+        "ref" | "incr" | "decr" => ("references", "pass the value along as an argument"),
+        "Rarray" | "Array" | "array" => ("arrays", "use a list"),
+        "^" | "String" => ("operations on strings", "use a `char list`, or an `extern`"),
+        "Rprob" | "Random" | "flip" | "prob" => {
+            ("probabilities", "take the outcomes as an argument")
+        }
+        "Raml" if ["flip", "prob", "consume"].iter().any(|word| name.contains(word)) => {
+            ("probabilities and `consume`", "take the outcomes as an argument, and use `tick`")
+        }
+        "assert" => ("assertions", "write `if condition then () else error`"),
+        _ => return None,
+    };
+    Some(Diagnostic::unsupported(span, what, instead))
+}
+
+/// The built-in data types, in the order of their [`DataId`]s.
+pub fn data_types(store: &mut Store) -> Vec<Data> {
+    let (a, b) = (store.fresh(), store.fresh());
+    let list = store.apply(Head::Data(DataId::LIST), &[a]);
+    let data = |name: &str, parameters: &[Type], constructors: [(&str, &[Type]); 2]| {
+        let field = |&ty: &Type| Field { name: String::new(), docs: Vec::new(), ty };
+        let constructor = |(name, fields): (&str, &[Type])| Constructor {
+            name: name.to_owned(),
+            docs: Vec::new(),
+            fields: fields.iter().map(field).collect(),
+        };
+        Data {
+            name: name.to_owned(),
+            span: None,
+            header: Header::default(),
+            own: false,
+            kind: DataKind::Variant,
+            parameters: parameters.to_vec(),
+            holds_functions: false,
+            constructors: constructors.map(constructor).into(),
+        }
+    };
+    vec![
+        data("bool", &[], [("false", &[]), ("true", &[])]),
+        data("nat", &[], [("0", &[]), ("+", &[Type::NAT])]),
+        data("list", &[a], [("[]", &[]), ("::", &[a, list])]),
+        data("option", &[a], [("None", &[]), ("Some", &[a])]),
+        data("either", &[a, b], [("Left", &[a]), ("Right", &[b])]),
+    ]
+}

@@ -1,0 +1,237 @@
+//! Checks top-level items in order, and keeps going after one that fails.
+
+use super::store::{Head, Type, View};
+use super::tree::{Broken, DefId, Entry, Extern, ExternId};
+use super::{Checked, Checker, ItemState, Names, Stop, TypeName, Value, builtins};
+use crate::base::Diagnostic;
+use crate::base::limits::{ERRORS, NESTING, TYPE_SIZE};
+use crate::front::load::Piece;
+use crate::front::raml::syntax::ast::{self, Functions, Header, Item, Name, Outline, TypeBody};
+
+impl Checker {
+    pub(super) fn program(&mut self, pieces: &[Piece], call: Option<&ast::Expr>) {
+        for piece in pieces {
+            if let Piece::Own(Item::Functions(functions)) = piece {
+                self.declared.extend(functions.bindings.iter().map(|binding| binding.name.clone()));
+            }
+        }
+        let mut mains = Vec::new();
+        for piece in pieces {
+            match piece {
+                Piece::Own(Item::Main(expr)) => mains.push(self.expression_item("<main>", expr)),
+                Piece::Own(item) => self.item(item, true),
+                Piece::Library(item) => self.item(item, false),
+                Piece::Sealed { helpers, machine, own } => {
+                    let outer = std::mem::replace(&mut self.names, Names::initial(&self.typed));
+                    helpers.iter().for_each(|helper| self.item(helper, false));
+                    self.functions_item(machine, *own);
+                    let name = &machine.bindings[0].name.text;
+                    let value = self.names.values.get(name).unwrap_or(Value::Broken);
+                    self.names = outer;
+                    self.names.values.bind(name, value);
+                }
+            }
+        }
+        let mains: Option<Vec<DefId>> = mains.into_iter().map(Result::ok).collect();
+        self.typed.main = mains.and_then(|mains| self.in_sequence(&mains));
+        self.typed.call = call.and_then(|call| self.expression_item("<call>", call).ok());
+    }
+
+    fn item(&mut self, item: &Item, own: bool) {
+        match item {
+            Item::Functions(functions) => self.functions_item(functions, own),
+            Item::Types(declarations) => {
+                if self.attempt(|checker| checker.declare_types(declarations, own)).is_err() {
+                    for declaration in declarations {
+                        self.break_type(&declaration.name, own);
+                        if let TypeBody::Variant(members) | TypeBody::Record(members) =
+                            &declaration.body
+                        {
+                            members.iter().for_each(|member| self.break_member(&member.name));
+                        }
+                    }
+                }
+            }
+            Item::Extern(declaration) => {
+                let value = self.attempt(|checker| checker.declare_extern(declaration));
+                self.names
+                    .values
+                    .bind(&declaration.name.text, value.map_or(Value::Broken, Value::Extern));
+            }
+            Item::Open(module) => self.open(module),
+            Item::Broken { functions, types, constructors } => {
+                for outline in functions {
+                    self.define(outline.clone(), Err(Broken::Itself), own);
+                }
+                types.iter().for_each(|name| self.break_type(name, own));
+                constructors.iter().for_each(|name| self.break_member(name));
+            }
+            Item::Include(_) => self.incomplete = true,
+            Item::Main(_) | Item::Machine(_) => {}
+        }
+    }
+
+    fn break_type(&mut self, name: &Name, own: bool) {
+        self.names.types.bind(&name.text, TypeName::Broken);
+        self.typed.broken_types.extend(own.then(|| name.clone()));
+    }
+
+    fn break_member(&mut self, name: &Name) {
+        self.names.constructors.bind(&name.text, None);
+        self.names.fields.bind(&name.text, None);
+    }
+
+    /// Checks one item from a clean state, and reports its error if it has one.
+    fn attempt<T>(&mut self, check: impl FnOnce(&mut Self) -> Checked<T>) -> Result<T, Broken> {
+        if self.errors > ERRORS.most {
+            return Err(Broken::Itself);
+        }
+        self.item = ItemState::default();
+        self.store().level = 0;
+        self.scoped(check).map_err(|stop| match stop {
+            Stop::Uses(name) => Broken::Uses(name),
+            Stop::Error(error) => {
+                self.errors += 1;
+                self.diagnostics.push(if self.errors > ERRORS.most {
+                    ERRORS.exceeded(error.span)
+                } else {
+                    error
+                });
+                Broken::Itself
+            }
+        })
+    }
+
+    fn define(
+        &mut self,
+        Outline { header, name, arity }: Outline,
+        definition: Result<DefId, Broken>,
+        own: bool,
+    ) {
+        let value = definition.as_ref().map_or(Value::Broken, |&id| Value::Function(id));
+        self.names.values.bind(&name.text, value);
+        if own {
+            self.typed.entries.push(Entry { name, header, arity, definition });
+        }
+    }
+
+    fn functions_item(&mut self, functions: &Functions, own: bool) {
+        let checked = self.top_level_group(functions, true);
+        for (position, binding) in functions.bindings.iter().enumerate() {
+            let definition = checked.as_ref().map(|ids| ids[position]).map_err(Broken::clone);
+            let mut outline = binding.outline();
+            // A constant that is a function has gained that function's parameters.
+            outline.arity += definition.as_ref().map_or(0, |&id| {
+                self.typed.definition(id).parameters.len() - binding.parameters.len()
+            });
+            self.define(outline, definition, own);
+        }
+    }
+
+    fn expression_item(&mut self, name: &str, expr: &ast::Expr) -> Result<DefId, Broken> {
+        let name = Name { text: name.to_owned(), span: expr.span };
+        let binding = ast::Binding {
+            header: Header::default(),
+            name,
+            parameters: vec![],
+            body: expr.clone(),
+        };
+        Ok(self.top_level_group(&Functions { recursive: false, bindings: vec![binding] }, false)?
+            [0])
+    }
+
+    fn top_level_group(
+        &mut self,
+        functions: &Functions,
+        expand: bool,
+    ) -> Result<Vec<DefId>, Broken> {
+        self.attempt(|checker| {
+            let (first_type, first) = (checker.store().mark(), checker.typed.definitions.len());
+            let ids = checker.group(functions, expand)?;
+            let too_large = |_| TYPE_SIZE.exceeded(functions.bindings[0].name.span);
+            checker.store().settle(first_type).map_err(too_large)?;
+            checker.check_literals()?;
+            checker.decide_matches()?;
+            checker.find_captures(first);
+            Ok(ids)
+        })
+    }
+
+    /// One definition that evaluates all of `mains`, to the value of the last.
+    fn in_sequence(&mut self, mains: &[DefId]) -> Option<DefId> {
+        let (&last, earlier) = mains.split_last()?;
+        if let Err(error) = NESTING.check(mains.len(), self.typed.definition(last).extent) {
+            self.diagnostics.push(error);
+            return None;
+        }
+        for &main in earlier.iter().rev() {
+            self.run_first(main, last);
+        }
+        Some(last)
+    }
+
+    fn check_literals(&mut self) -> Checked<()> {
+        for &(value, ty, span) in &self.item.whole_literals {
+            let (fits, name) = match self.typed.store.head(ty) {
+                Some(Head::Int) => (i64::try_from(value).is_ok(), "an `int`"),
+                _ => (u64::try_from(value).is_ok(), "a `nat`"),
+            };
+            if !fits {
+                return Err(
+                    Diagnostic::error(span, format!("{value} is out of range for {name}")).into()
+                );
+            }
+        }
+        Ok(())
+    }
+
+    fn open(&mut self, module: &Name) {
+        if !matches!(
+            module.text.as_str(),
+            "List" | "Option" | "Rnat" | "Raml" | "Char" | "Stdlib" | "Pervasives"
+        ) {
+            let instead =
+                "`List`, `Option`, `Rnat` and `Raml` can be opened; `include` a file of your own";
+            let refusal = builtins::refusal(&module.text, module.span);
+            self.diagnostics.push(
+                refusal.unwrap_or_else(|| Diagnostic::unsupported(module.span, "modules", instead)),
+            );
+            return;
+        }
+        let prefix = format!("{}.", module.text);
+        let members: Vec<(String, Value)> = (self.names.values.names().chain(builtins::NAMES))
+            .filter_map(|name| Some((name.strip_prefix(&prefix)?.to_owned(), self.lookup(name)?)))
+            .collect();
+        for (name, value) in members {
+            self.names.values.bind(&name, value);
+        }
+    }
+
+    fn declare_extern(&mut self, declaration: &ast::Extern) -> Checked<ExternId> {
+        let ast::Extern { name, ty, path, cost } = declaration;
+        let mut result = self.annotation(ty)?;
+        let mut parameters = Vec::new();
+        while let View::Applied(Head::Arrow, parts) = self.typed.store.view(result) {
+            parameters.push(parts[0]);
+            result = parts[1];
+        }
+        if parameters.is_empty() {
+            let error = Diagnostic::error(ty.span, "an `extern` must be a function");
+            return Err(error.help("give it the parameter `unit`").into());
+        }
+        if !parameters.iter().chain([&result]).all(|&part| self.is_plain_data(part)) {
+            let message = "an `extern` cannot have type variables, nor take or return functions";
+            return Err(Diagnostic::error(ty.span, message)
+                .help("declare one for each type you need")
+                .into());
+        }
+        let (name, path, cost) = (name.clone(), path.clone(), cost.clone());
+        self.typed.externs.push(Extern { name, path, parameters, result, cost });
+        Ok(ExternId::new(self.typed.externs.len() - 1))
+    }
+
+    /// Whether `ty` has no variable in it; every function type has one, its region.
+    fn is_plain_data(&self, ty: Type) -> bool {
+        matches!(self.typed.store.view(ty), View::Applied(_, parts) if parts.iter().all(|&p| self.is_plain_data(p)))
+    }
+}

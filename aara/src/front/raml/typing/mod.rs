@@ -1,0 +1,235 @@
+//! Syntax tree to typed tree, by Hindley-Milner inference. An error costs only its own item.
+
+mod annotations;
+mod builtins;
+mod calls;
+mod data;
+mod decisions;
+mod declarations;
+pub mod display;
+mod expressions;
+mod functions;
+mod items;
+mod patterns;
+mod scope;
+pub mod store;
+pub mod tree;
+
+use crate::base::limits::TYPE_SIZE;
+use crate::base::sorted::Map;
+use crate::base::{Diagnostic, Span};
+use crate::front::load::Piece;
+use crate::front::raml::syntax::ast::{self, Name};
+use builtins::Builtin;
+use display::Printer;
+use scope::Scope;
+use store::{Clash, DataId, Head, Store, Type};
+use tree::{DefId, ExternId, GroupId, Local, LocalId, Typed};
+
+pub fn check(
+    pieces: &[Piece],
+    call: Option<&ast::Expr>,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Typed {
+    let mut checker = Checker::new();
+    checker.program(pieces, call);
+    diagnostics.append(&mut checker.diagnostics);
+    checker.typed
+}
+
+/// Why checking an item stopped.
+enum Stop {
+    Error(Diagnostic),
+    /// It uses a name whose own error has been reported.
+    Uses(String),
+}
+
+impl From<Diagnostic> for Stop {
+    fn from(error: Diagnostic) -> Self {
+        Self::Error(error)
+    }
+}
+
+type Checked<T> = Result<T, Stop>;
+
+#[derive(Clone, Copy, Debug)]
+enum Value {
+    Local(LocalId),
+    Function(DefId),
+    /// A function inside its own recursive group, where it has one type only.
+    Recursive(DefId),
+    Extern(ExternId),
+    Builtin(Builtin),
+    Broken,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum TypeName {
+    Scalar(Type),
+    Data(DataId),
+    Alias(usize),
+    Broken,
+}
+
+/// A constructor or a field: its type and its position there. `None` if the type is broken.
+type Member = Option<(DataId, usize)>;
+
+struct Names {
+    values: Scope<Value>,
+    types: Scope<TypeName>,
+    constructors: Scope<Member>,
+    fields: Scope<Member>,
+}
+
+impl Names {
+    fn initial(typed: &Typed) -> Self {
+        let (mut types, mut constructors) = (Scope::default(), Scope::default());
+        #[rustfmt::skip]
+        let scalars = [
+            ("int", Type::INT), ("float", Type::FLOAT), ("char", Type::CHAR),
+            ("string", Type::TEXT), ("unit", Type::UNIT), ("Rnat.t", Type::NAT),
+        ];
+        for (name, ty) in scalars {
+            types.bind(name, TypeName::Scalar(ty));
+        }
+        for id in (0..=DataId::SUM.0).map(DataId) {
+            types.bind(&typed.data(id).name, TypeName::Data(id));
+            for (position, constructor) in typed.data(id).constructors.iter().enumerate() {
+                constructors.bind(&constructor.name, Some((id, position)));
+            }
+        }
+        Self { values: Scope::default(), types, constructors, fields: Scope::default() }
+    }
+}
+
+/// What is known only while one top-level item is checked.
+#[derive(Default)]
+struct ItemState {
+    definition: Option<DefId>,
+    group: Option<GroupId>,
+    /// The `'a`s of its annotations.
+    type_variables: Vec<(String, Type)>,
+    /// These wait until it is known which numbers are `nat`s.
+    matches: Vec<decisions::Pending>,
+    whole_literals: Vec<(i128, Type, Span)>,
+}
+
+struct Checker {
+    typed: Typed,
+    names: Names,
+    item: ItemState,
+    /// The program's top-level functions, to explain a use that comes before one.
+    declared: Vec<Name>,
+    /// Set once an `include` has failed: any unknown name may have been in that file.
+    incomplete: bool,
+    /// How many scalars a value of each data type holds inline, at most.
+    widths: Vec<usize>,
+    diagnostics: Vec<Diagnostic>,
+    errors: usize,
+}
+
+impl Checker {
+    fn new() -> Self {
+        let mut store = Store::new();
+        let data = builtins::data_types(&mut store);
+        let widths = vec![1; data.len()];
+        let typed = Typed {
+            store,
+            data,
+            aliases: Vec::new(),
+            definitions: Vec::new(),
+            groups: Vec::new(),
+            locals: Vec::new(),
+            externs: Vec::new(),
+            decisions: Vec::new(),
+            entries: Vec::new(),
+            broken_types: Vec::new(),
+            main: None,
+            call: None,
+        };
+        let (names, item) = (Names::initial(&typed), ItemState::default());
+        let (declared, diagnostics) = (Vec::new(), Vec::new());
+        Self { typed, names, item, declared, incomplete: false, widths, diagnostics, errors: 0 }
+    }
+
+    fn store(&mut self) -> &mut Store {
+        &mut self.typed.store
+    }
+
+    fn local(&mut self, name: Name, ty: Type) -> LocalId {
+        self.typed.locals.push(Local { name, ty, owner: self.item.definition });
+        LocalId::new(self.typed.locals.len() - 1)
+    }
+
+    /// Runs `check`, and then forgets the values that it brought into scope.
+    fn scoped<T>(&mut self, check: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<T> {
+        let mark = self.names.values.mark();
+        let checked = check(self);
+        self.names.values.unwind(mark);
+        checked
+    }
+
+    fn substitute(
+        &mut self,
+        ty: Type,
+        variables: &[Type],
+        values: &[Type],
+        span: Span,
+    ) -> Checked<Type> {
+        Ok(self.store().substitute(ty, variables, values).map_err(|_| TYPE_SIZE.exceeded(span))?)
+    }
+
+    /// Requires what is at `span`, of type `found`, to be of type `expected`.
+    fn expect(&mut self, span: Span, found: Type, expected: Type) -> Checked<()> {
+        let Err(clash) = self.store().unify(found, expected) else { return Ok(()) };
+        if clash == Clash::TooLarge {
+            return Err(TYPE_SIZE.exceeded(span).into());
+        }
+        let mut printer = Printer::new(&self.typed);
+        let (wanted, got) = (printer.show(expected), printer.show(found));
+        let heads = (self.typed.store.head(expected), self.typed.store.head(found));
+        let help = match (wanted.as_str(), got.as_str()) {
+            _ if clash == Clash::Infinite => Some(
+                "the type would contain itself; a recursive function has one type in all its own \
+                 calls, so polymorphic recursion is not supported",
+            ),
+            _ if wanted == got => Some("these are different types of the same name"),
+            ("int", "float") | ("float", "int") => {
+                Some("floats have their own literals and operators: `1.0`, `+.`, `float_of_int`")
+            }
+            ("int", "nat") => Some("convert it with `Rnat.to_int`"),
+            ("nat", "int") => Some("convert it with `Rnat.of_int`, or declare it as a `nat`"),
+            _ if heads.1 == Some(Head::Arrow) && heads.0 != heads.1 => Some(
+                "this is a function: an argument may be missing or out of order, or be negative without parentheses",
+            ),
+            _ => None,
+        };
+        let message = format!("type mismatch: expected `{wanted}`, found `{got}`");
+        Err(Diagnostic::error(span, message).maybe_help(help.map(str::to_owned)).into())
+    }
+
+    fn unknown(&self, kind: &str, name: &Name, help: Option<String>) -> Stop {
+        if self.incomplete {
+            return Stop::Uses(name.text.clone());
+        }
+        let unknown = || Diagnostic::error(name.span, format!("unknown {kind} `{}`", name.text));
+        builtins::refusal(&name.text, name.span)
+            .unwrap_or_else(|| unknown().maybe_help(help))
+            .into()
+    }
+}
+
+/// Refuses a list of names in which one occurs twice.
+fn distinct<'a>(names: impl IntoIterator<Item = &'a Name>) -> Checked<()> {
+    let mut seen = Map::new();
+    for name in names {
+        if let Some(first) = seen.insert(&name.text, name.span) {
+            let error = Diagnostic::error(name.span, format!("`{}` appears twice", name.text));
+            return Err(error
+                .related(first, "the first is here")
+                .help("rename or remove one")
+                .into());
+        }
+    }
+    Ok(())
+}
