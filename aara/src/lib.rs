@@ -48,7 +48,7 @@ pub use {
     base::Rational,
     driver::{Options, run::Run},
     front::machine::{Halted, Stuck},
-    front::raml::syntax::ast::Metric,
+    ir::Metric,
 };
 
 /// For `raml-macros`, the `aara` binary and the workspace's tests. It may change in any release.

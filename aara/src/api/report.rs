@@ -5,9 +5,9 @@ use crate::analysis::inhpoly::Verdict;
 use crate::base::limits::ERRORS;
 use crate::base::sorted::Map;
 use crate::driver::{self, Analysis, Checked, Rejection};
-use crate::front::raml::syntax::ast::Metric;
 use crate::front::raml::typing::display::Printer;
-use crate::front::raml::typing::tree::{Broken, DefId, Typed};
+use crate::front::raml::typing::tree::{Broken, Typed};
+use crate::ir::{DefId, Metric};
 
 /// What was found out about a program.
 #[derive(Clone, Debug)]

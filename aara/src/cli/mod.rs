@@ -10,7 +10,7 @@ mod worst;
 use crate::base::limits::{DEGREE, SEQUENCE, with_deep_stack};
 use crate::driver::{self, Checked, Options};
 use crate::front::load::Input;
-use crate::front::raml::syntax::ast::Metric;
+use crate::ir::Metric;
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use std::path::PathBuf;

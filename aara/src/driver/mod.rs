@@ -14,9 +14,9 @@ use crate::base::wording::did_you_mean;
 use crate::base::{Diagnostic, Sources};
 use crate::front::load::{Input, load};
 use crate::front::raml::lower::{Lowerer, Root};
-use crate::front::raml::syntax::ast::{Header, Machine, Metric, Name, Settings};
+use crate::front::raml::syntax::ast::{Header, Machine, Name, Settings};
 use crate::front::raml::typing::tree::{Broken, Typed};
-use crate::ir::{DefId, ExternId, Program};
+use crate::ir::{DefId, ExternId, Metric, Program};
 
 /// Settings that prevail over a program's attributes.
 #[derive(Clone, Copy, Debug, Default)]

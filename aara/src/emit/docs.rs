@@ -2,9 +2,9 @@
 
 use crate::base::wording::quoted_list;
 use crate::driver::Conclusion;
-use crate::front::raml::syntax::ast::Metric;
 use crate::front::raml::typing::display::Printer;
 use crate::front::raml::typing::tree::Typed;
+use crate::ir::Metric;
 
 fn attribute(line: &str) -> String {
     format!("#[doc = {line:?}]\n")

@@ -14,8 +14,7 @@ use super::{Code, push};
 use crate::base::sorted::Set;
 use crate::base::{Diagnostic, Rational, limits};
 use crate::driver::{Conclusion, Report};
-use crate::front::raml::syntax::ast::Metric;
-use crate::ir::{Block, FnId, Function, Program, Shape, Statement, TypeId, Var};
+use crate::ir::{Block, FnId, Function, Metric, Program, Shape, Statement, TypeId, Var};
 
 /// The traits that a function needs of each type variable.
 #[derive(Clone, Default)]

@@ -3,9 +3,12 @@
 //! The analysis, the interpreter and the code generator all read this one form, so what runs is
 //! what was analysed. Each variable is assigned once, and may be used many times.
 
+mod metric;
+mod operator;
 mod types;
 
-pub use crate::front::raml::typing::tree::{Comparison, DefId, ExternId, Label, Operator};
+pub use metric::Metric;
+pub use operator::{Comparison, Operator};
 pub use types::{Constructor, DataId, Shape, TypeId, TypeInfo, Types};
 
 use crate::base::graph::Components;
@@ -14,6 +17,14 @@ use crate::base::{Diagnostic, Rational, Span, id};
 
 id!(FnId);
 id!(Var);
+id!(
+/// A function as it was written, before it is specialised.
+DefId
+);
+id!(
+/// A Rust function that the program declares.
+ExternId
+);
 
 pub struct Program {
     pub types: Types,
@@ -45,6 +56,14 @@ pub enum Role {
     Nested,
     /// Made by the compiler: applies a closure, compares values, or adapts Rust's arguments.
     Glue,
+}
+
+/// How a parameter's pattern names its parts.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Label {
+    Name(String),
+    Tuple(Vec<Label>),
+    Anonymous,
 }
 
 #[derive(Clone, Debug)]

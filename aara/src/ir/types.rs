@@ -1,11 +1,25 @@
 //! Monomorphic types. Tuples, lists, `nat`, user types and closures are all constructors with fields.
 
-pub use crate::front::raml::typing::store::DataId;
-
 use crate::base::graph::Components;
 use crate::base::id;
 
 id!(TypeId);
+id!(
+    /// A declared or built-in data type.
+    DataId
+);
+
+impl DataId {
+    pub const BOOL: Self = Self(0);
+    pub const NAT: Self = Self(1);
+    pub const LIST: Self = Self(2);
+    pub const OPTION: Self = Self(3);
+    pub const SUM: Self = Self(4);
+
+    pub fn is_builtin(self) -> bool {
+        self <= Self::SUM
+    }
+}
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Shape {

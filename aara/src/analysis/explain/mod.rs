@@ -16,8 +16,7 @@ use crate::analysis::inhpoly::{Judgement, Verdict};
 use crate::analysis::lp::Unsolved;
 use crate::base::limits::{DEGREE, WORK};
 use crate::base::{Diagnostic, Sources, Span};
-use crate::front::raml::syntax::ast::Metric;
-use crate::ir::{FnId, Role, Statement};
+use crate::ir::{FnId, Metric, Role, Statement};
 
 pub struct Failure<'a, 'p> {
     pub inference: &'a mut Inference<'p>,

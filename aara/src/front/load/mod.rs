@@ -5,9 +5,7 @@ use crate::base::sorted::Set;
 use crate::base::source::{Origin, Source};
 use crate::base::{Diagnostic, Sources, encoding};
 use crate::front::machine;
-use crate::front::raml::syntax::ast::{
-    Expr, File, Functions, Item, Machine, Name, Outline, Settings,
-};
+use crate::front::raml::syntax::ast::{Expr, File, Item, Machine, Name, Outline, Piece, Settings};
 use crate::front::raml::syntax::{parse_expression, parse_file};
 use std::path::{Path, PathBuf};
 
@@ -31,15 +29,6 @@ impl Input {
     pub fn inline(name: &str, text: String, directory: PathBuf) -> Self {
         Self { source: Source { name: name.to_owned(), text, origin: Origin::Inline }, directory }
     }
-}
-
-pub enum Piece {
-    /// Reported on and emitted.
-    Own(Item),
-    /// From an included file or the prelude: compiled only as far as it is used.
-    Library(Item),
-    /// A machine. Its helpers see nothing of the program, and the program nothing of them.
-    Sealed { helpers: Vec<Item>, machine: Functions, own: bool },
 }
 
 #[derive(Default)]

@@ -5,10 +5,9 @@ use super::{Lowered, Lowerer};
 use crate::base::limits::{FUNCTION_SIZE, NESTING, TYPE_SIZE};
 use crate::base::sorted::Map;
 use crate::base::{Rational, Span};
-use crate::front::raml::syntax::ast::Metric;
 use crate::front::raml::typing::store::Type;
 use crate::front::raml::typing::tree::LocalId;
-use crate::ir::{Arm, Block, DataId, FnId, Op, Statement, TypeId, Var, Variable};
+use crate::ir::{Arm, Block, DataId, FnId, Metric, Op, Statement, TypeId, Var, Variable};
 
 /// How many statements back a tick is looked for.
 const NEARBY: usize = 16;

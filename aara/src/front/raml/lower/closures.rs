@@ -6,8 +6,7 @@ use super::instances::InstanceId;
 use super::{Lowered, Lowerer};
 use crate::base::Span;
 use crate::base::sorted::Set;
-use crate::front::raml::typing::tree::DefId;
-use crate::ir::{Constructor, FnId, Function, Op, Role, Shape, TypeId, Var};
+use crate::ir::{Constructor, DefId, FnId, Function, Op, Role, Shape, TypeId, Var};
 
 #[derive(Default)]
 pub(super) struct Closure {

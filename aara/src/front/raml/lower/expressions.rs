@@ -4,9 +4,9 @@
 use super::Lowered;
 use super::body::Body;
 use crate::base::Span;
-use crate::front::raml::syntax::ast::{Literal, Metric};
-use crate::front::raml::typing::tree::{DefId, Expr, ExprKind};
-use crate::ir::{Constant, DataId, Op, Operator, TypeId, Var};
+use crate::front::raml::syntax::ast::Literal;
+use crate::front::raml::typing::tree::{Expr, ExprKind};
+use crate::ir::{Constant, DataId, DefId, Metric, Op, Operator, TypeId, Var};
 
 impl Body<'_, '_> {
     pub fn definition(&mut self, id: DefId) -> Lowered<Var> {

@@ -5,8 +5,8 @@ use crate::base::limits::TYPE_SIZE;
 use crate::base::sorted::Map;
 use crate::base::wording::{shortened, variable_name};
 use crate::front::raml::typing::store::{Head, Type, View};
-use crate::front::raml::typing::tree::{DataKind, DefId, GroupId, Typed};
-use crate::ir::{Constructor, DataId, Shape, TypeId, Types};
+use crate::front::raml::typing::tree::{DataKind, GroupId, Typed};
+use crate::ir::{Constructor, DataId, DefId, Shape, TypeId, Types};
 
 id!(InstanceId);
 

@@ -11,10 +11,11 @@ mod matches;
 use crate::base::limits::SPECIALISATIONS;
 use crate::base::sorted::Map;
 use crate::base::{Diagnostic, Span};
-use crate::front::raml::syntax::ast::Metric;
 use crate::front::raml::typing::display::Printer;
-use crate::front::raml::typing::tree::{DefId, ExprKind, Typed};
-use crate::ir::{Block, FnId, Function, Op, Program, Role, Shape, TypeId, Types, Var};
+use crate::front::raml::typing::tree::{ExprKind, Typed};
+use crate::ir::{
+    Block, DefId, FnId, Function, Metric, Op, Program, Role, Shape, TypeId, Types, Var,
+};
 use body::Body;
 use instances::{InstanceId, Instances};
 

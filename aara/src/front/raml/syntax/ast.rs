@@ -3,6 +3,7 @@
 use crate::base::polynomial::Polynomial;
 use crate::base::sorted::Set;
 use crate::base::{Rational, Span};
+use crate::ir::Metric;
 
 #[derive(Clone, Debug)]
 pub struct Name {
@@ -45,6 +46,16 @@ pub enum Item {
     },
 }
 
+/// An item of a whole program, by where it came from.
+pub enum Piece {
+    /// Reported on and emitted.
+    Own(Item),
+    /// From an included file or the prelude: compiled only as far as it is used.
+    Library(Item),
+    /// A machine. Its helpers see nothing of the program, and the program nothing of them.
+    Sealed { helpers: Vec<Item>, machine: Functions, own: bool },
+}
+
 /// As much of a function as its callers need.
 #[derive(Clone, Debug)]
 pub struct Outline {
@@ -62,32 +73,6 @@ pub struct Header {
     pub visibility: Option<String>,
     pub settings: Settings,
     pub derives: Vec<String>,
-}
-
-/// What is counted as cost.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Metric {
-    /// The program's own `tick`s.
-    #[default]
-    Ticks,
-    /// Evaluation steps: the running time of Pham and Hoffmann's cost semantics.
-    Steps,
-    /// Cells that the source program allocates.
-    Heap,
-}
-
-impl Metric {
-    pub(crate) const ALL: [Self; 3] = [Self::Ticks, Self::Steps, Self::Heap];
-
-    /// The name in `#[metric(...)]`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Ticks => "ticks",
-            Self::Steps => "steps",
-            Self::Heap => "heap",
-        }
-    }
 }
 
 /// Analysis attributes. A flag holds the place where it was written.

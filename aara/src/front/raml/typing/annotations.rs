@@ -1,10 +1,11 @@
 //! Written types to types.
 
-use super::store::{DataId, Head, Type};
+use super::store::{Head, Type};
 use super::{Checked, Checker, Stop, TypeName};
 use crate::base::Diagnostic;
 use crate::base::wording::{counted, did_you_mean};
 use crate::front::raml::syntax::ast::{self, Name, TypeKind};
+use crate::ir::DataId;
 
 /// The declaration that a written type is a part of.
 pub(super) struct Declaring<'a> {

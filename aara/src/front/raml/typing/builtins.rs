@@ -1,9 +1,10 @@
 //! The values and types that no RaML text could define.
 
-use super::store::{DataId, Head, Store, Type};
-use super::tree::{Comparison, Constructor, Data, DataKind, Field, Operator};
+use super::store::{Head, Store, Type};
+use super::tree::{Constructor, Data, DataKind, Field};
 use crate::base::{Diagnostic, Span};
 use crate::front::raml::syntax::ast::Header;
+use crate::ir::{Comparison, DataId, Operator};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Builtin {

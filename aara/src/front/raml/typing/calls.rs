@@ -5,12 +5,13 @@ use super::builtins::{self, Builtin};
 use super::functions::unnamed;
 use super::patterns::{Pattern, PatternKind};
 use super::store::Type;
-use super::tree::{Arm, DefId, Expr, ExprKind, ExternId, Nesting, Operator};
+use super::tree::{Arm, Expr, ExprKind, Nesting};
 use super::{Checked, Checker, Stop, Value};
 use crate::base::limits::DIGITS;
 use crate::base::wording::{counted, did_you_mean};
 use crate::base::{Diagnostic, Rational, Span};
 use crate::front::raml::syntax::ast::{self, Coverage, ExprKind as Written, Literal, Name};
+use crate::ir::{DefId, ExternId, Operator};
 
 /// Something that can be called once it has all of its arguments.
 enum Callee {

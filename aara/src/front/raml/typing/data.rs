@@ -1,11 +1,12 @@
 //! Constructors and records, in expressions and in patterns.
 
-use super::store::{DataId, Head, Type};
+use super::store::{Head, Type};
 use super::tree::{DataKind, ExprKind};
 use super::{Checked, Checker, Stop, distinct};
 use crate::base::wording::{counted, did_you_mean, quoted_list};
 use crate::base::{Diagnostic, Span};
 use crate::front::raml::syntax::ast::{self, Name};
+use crate::ir::DataId;
 
 impl Checker {
     fn known_data(&self, ty: Type) -> Option<DataId> {

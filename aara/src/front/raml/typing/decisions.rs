@@ -2,13 +2,14 @@
 //! a leaf is never taken.
 
 use super::patterns::{Pattern, PatternKind};
-use super::store::{DataId, Head, Type};
+use super::store::{Head, Type};
 use super::tree::{Case, DataKind, Decision, LocalId, MatchId, Slot, Typed};
 use super::{Checked, Checker};
 use crate::base::limits::{Limit, MATCH_SIZE, NESTING};
 use crate::base::wording::shortened;
 use crate::base::{Diagnostic, Span};
 use crate::front::raml::syntax::ast::{Coverage, Literal};
+use crate::ir::DataId;
 
 pub(super) struct Pending {
     pub id: MatchId,

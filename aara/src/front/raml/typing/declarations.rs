@@ -1,7 +1,7 @@
 //! Type declarations.
 
 use super::annotations::Declaring;
-use super::store::{DataId, Head, Type, View};
+use super::store::{Head, Type, View};
 use super::tree::{Alias, Constructor, Data, DataKind, Field};
 use super::{Checked, Checker, TypeName, distinct};
 use crate::base::Diagnostic;
@@ -9,6 +9,7 @@ use crate::base::graph::Components;
 use crate::base::limits::TYPE_SIZE;
 use crate::base::sorted::sort_by_key;
 use crate::front::raml::syntax::ast::{self, Member, TypeBody, TypeDeclaration, TypeKind};
+use crate::ir::DataId;
 
 impl Checker {
     pub(super) fn declare_types(&mut self, group: &[TypeDeclaration], own: bool) -> Checked<()> {

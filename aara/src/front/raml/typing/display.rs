@@ -1,8 +1,9 @@
 //! Types in OCaml's notation.
 
-use super::store::{DataId, Head, Type, View};
-use super::tree::{DefId, Typed};
+use super::store::{Head, Type, View};
+use super::tree::Typed;
 use crate::base::wording::variable_name;
+use crate::ir::{DataId, DefId};
 
 /// Names variables in order of appearance, alike across all the types that it shows.
 pub struct Printer<'a> {

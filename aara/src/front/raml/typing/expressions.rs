@@ -2,11 +2,12 @@
 
 use super::decisions::Pending;
 use super::patterns::Pattern;
-use super::store::{DataId, Head, Type};
+use super::store::{Head, Type};
 use super::tree::{Arm, Decision, Expr, ExprKind, MatchId};
 use super::{Checked, Checker, Value};
 use crate::base::Span;
 use crate::front::raml::syntax::ast::{self, Coverage, ExprKind as Written, Literal};
+use crate::ir::DataId;
 
 impl Checker {
     pub(super) fn infer(&mut self, written: &ast::Expr) -> Checked<Expr> {

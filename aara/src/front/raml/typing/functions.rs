@@ -2,14 +2,13 @@
 
 use super::patterns::label;
 use super::store::{Head, Type, View};
-use super::tree::{
-    DefId, Definition, Expr, ExprKind, Group, GroupId, Label, LocalId, Nesting, Parameter,
-};
+use super::tree::{Definition, Expr, ExprKind, Group, GroupId, LocalId, Nesting, Parameter};
 use super::{Checked, Checker, Value, distinct};
 use crate::base::limits::{NESTING, TYPE_SIZE};
 use crate::base::sorted::Set;
 use crate::base::{Diagnostic, Span};
 use crate::front::raml::syntax::ast::{self, Functions, Name};
+use crate::ir::{DefId, Label};
 
 /// A name for a variable that the program does not name.
 pub(super) fn unnamed(span: Span) -> Name {

@@ -1,12 +1,13 @@
 //! Checks top-level items in order, and keeps going after one that fails.
 
 use super::store::{Head, Type, View};
-use super::tree::{Broken, DefId, Entry, Extern, ExternId};
+use super::tree::{Broken, Entry, Extern};
 use super::{Checked, Checker, ItemState, Names, Stop, TypeName, Value, builtins};
 use crate::base::Diagnostic;
 use crate::base::limits::{ERRORS, NESTING, TYPE_SIZE};
-use crate::front::load::Piece;
+use crate::front::raml::syntax::ast::Piece;
 use crate::front::raml::syntax::ast::{self, Functions, Header, Item, Name, Outline, TypeBody};
+use crate::ir::{DefId, ExternId};
 
 impl Checker {
     pub(super) fn program(&mut self, pieces: &[Piece], call: Option<&ast::Expr>) {

@@ -18,13 +18,14 @@ pub mod tree;
 use crate::base::limits::TYPE_SIZE;
 use crate::base::sorted::Map;
 use crate::base::{Diagnostic, Span};
-use crate::front::load::Piece;
+use crate::front::raml::syntax::ast::Piece;
 use crate::front::raml::syntax::ast::{self, Name};
+use crate::ir::{DataId, DefId, ExternId};
 use builtins::Builtin;
 use display::Printer;
 use scope::Scope;
-use store::{Clash, DataId, Head, Store, Type};
-use tree::{DefId, ExternId, GroupId, Local, LocalId, Typed};
+use store::{Clash, Head, Store, Type};
+use tree::{GroupId, Local, LocalId, Typed};
 
 pub fn check(
     pieces: &[Piece],

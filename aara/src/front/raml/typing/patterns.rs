@@ -2,10 +2,11 @@
 
 use super::data::field_count;
 use super::store::{Head, Type};
-use super::tree::{Label, LocalId};
+use super::tree::LocalId;
 use super::{Checked, Checker, Value, distinct};
 use crate::base::{Diagnostic, Span};
 use crate::front::raml::syntax::ast::{self, Literal, Name, PatternKind as Written};
+use crate::ir::Label;
 
 #[derive(Clone, Debug)]
 pub(super) struct Pattern {

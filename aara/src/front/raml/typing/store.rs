@@ -3,23 +3,9 @@
 use crate::base::id;
 use crate::base::limits::TYPE_SIZE;
 
+use crate::ir::DataId;
+
 id!(Type);
-id!(
-    /// A declared or built-in data type.
-    DataId
-);
-
-impl DataId {
-    pub const BOOL: Self = Self(0);
-    pub const NAT: Self = Self(1);
-    pub const LIST: Self = Self(2);
-    pub const OPTION: Self = Self(3);
-    pub const SUM: Self = Self(4);
-
-    pub fn is_builtin(self) -> bool {
-        self <= Self::SUM
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Head {

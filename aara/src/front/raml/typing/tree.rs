@@ -1,13 +1,12 @@
 //! The typed program: names resolved, patterns compiled, every function lifted to the top.
 
-use super::store::{DataId, Head, Store, Type};
+use super::store::{Head, Store, Type};
 use crate::base::{Rational, Span, id};
 use crate::front::raml::syntax::ast::{Header, Literal, Name};
+use crate::ir::{DataId, DefId, ExternId, Label, Operator};
 
-id!(DefId);
 id!(GroupId);
 id!(LocalId);
-id!(ExternId);
 id!(MatchId);
 
 pub struct Typed {
@@ -124,14 +123,6 @@ pub struct Parameter {
     pub label: Label,
 }
 
-/// How a parameter's pattern names its parts.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Label {
-    Name(String),
-    Tuple(Vec<Label>),
-    Anonymous,
-}
-
 pub struct Local {
     pub name: Name,
     pub ty: Type,
@@ -194,41 +185,6 @@ pub enum ExprKind {
 pub struct Arm {
     pub guard: Option<Expr>,
     pub body: Expr,
-}
-
-/// Operations on scalars. Arithmetic is on `int`, `nat` or `float`, as its operands are.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operator {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Remainder,
-    /// Quotient and remainder of two `nat`s at once.
-    DivideBoth,
-    Negate,
-    BitAnd,
-    BitOr,
-    BitXor,
-    ShiftLeft,
-    ShiftRight,
-    ShiftRightSigned,
-    Not,
-    /// To the result's type.
-    Convert,
-    Test(Comparison),
-    /// -1, 0 or 1; 2 if the operands have no order, as with NaN.
-    Order,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Comparison {
-    Equal,
-    NotEqual,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
 }
 
 /// A part of the value being matched; 0 is the whole.

@@ -4,7 +4,8 @@ use super::{Kind, Parsed, Parser};
 use crate::base::Diagnostic;
 use crate::base::limits::DEGREE;
 use crate::base::wording::{did_you_mean, quoted_list};
-use crate::front::raml::syntax::ast::{Header, Metric, Settings};
+use crate::front::raml::syntax::ast::{Header, Settings};
+use crate::ir::Metric;
 
 const ATTRIBUTES: [&str; 7] =
     ["metric", "degree", "univariate", "bound", "inhpoly", "unbounded", "derive"];
