@@ -8,9 +8,9 @@ use crate::analysis::lp::Unsolved;
 use crate::analysis::potential::{ResourcePolynomial, Selection};
 use crate::base::Rational;
 use crate::base::limits::{DEGREE, WORK, with_deep_stack};
-use crate::base::sorted::Map;
 use crate::driver::Conclusion;
 use crate::ir::{FnId, Program, TypeId};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// Infers what one function needs of its arguments to leave a given potential on its result.
@@ -59,13 +59,12 @@ impl Annotator {
         if terms.iter().any(|(_, coefficient)| coefficient.is_negative()) {
             return Err(Error("potential cannot be negative".to_owned()));
         }
-        let mut sum = Map::<_, Rational>::new();
+        let mut sum = BTreeMap::<_, Rational>::new();
         for (selection, coefficient) in
             terms.into_iter().filter(|(_, coefficient)| !coefficient.is_zero())
         {
-            *sum.get_or_default(Vec::from_iter(
-                (!selection.0.is_empty()).then_some((0, selection)),
-            )) += &coefficient;
+            *sum.entry(Vec::from_iter((!selection.0.is_empty()).then_some((0, selection))))
+                .or_default() += &coefficient;
         }
         Ok(Annotation::new(
             self.space.clone(),

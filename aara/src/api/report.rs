@@ -3,11 +3,11 @@
 use super::annotation::{Annotation, Space};
 use crate::analysis::inhpoly::Verdict;
 use crate::base::limits::ERRORS;
-use crate::base::sorted::Map;
 use crate::driver::{self, Analysis, Checked, Rejection};
 use crate::front::raml::typing::display::Printer;
 use crate::front::raml::typing::tree::{Broken, Typed};
 use crate::ir::{DefId, Metric};
+use std::collections::BTreeMap;
 
 /// What was found out about a program.
 #[derive(Clone, Debug)]
@@ -49,7 +49,7 @@ pub struct FunctionReport {
 
 impl Report {
     pub(crate) fn new(checked: &Checked, analysis: &Analysis) -> Self {
-        let spaces: Map<_, _> = analysis
+        let spaces: BTreeMap<_, _> = analysis
             .programs
             .iter()
             .map(|(metric, program)| (*metric, Space::new(&program.types)))

@@ -1,7 +1,5 @@
 //! Strongly connected components, for recursive functions and recursive types alike.
 
-use crate::base::sorted::sort_by;
-
 pub struct Components {
     /// Each component comes after all that it can reach. Members are in ascending order.
     pub members: Vec<Vec<usize>>,
@@ -54,7 +52,7 @@ impl Components {
     }
 
     fn push(&mut self, mut members: Vec<usize>, has_loop: bool) {
-        sort_by(&mut members, Ord::cmp);
+        members.sort();
         for &member in &members {
             self.of[member] = self.members.len();
         }

@@ -8,7 +8,6 @@ pub mod limits;
 pub mod polynomial;
 pub mod random;
 pub mod rational;
-pub mod sorted;
 pub mod source;
 pub mod wording;
 

@@ -1,7 +1,7 @@
 //! Polynomials over numbered variables, as users write and read them.
 
 use super::Rational;
-use crate::base::sorted::{Map, sort_by, sort_by_key};
+use std::collections::BTreeMap;
 use std::fmt::Write;
 
 /// `(variable, exponent)` pairs in ascending order of variable; no exponent is zero.
@@ -9,7 +9,7 @@ pub type Powers = Vec<(usize, usize)>;
 
 /// Coefficients of products of powers. None is zero.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Polynomial(Map<Powers, Rational>);
+pub struct Polynomial(BTreeMap<Powers, Rational>);
 
 pub fn total_degree(powers: &Powers) -> usize {
     powers.iter().map(|&(_, exponent)| exponent).sum()
@@ -43,7 +43,7 @@ impl Polynomial {
         product
     }
 
-    pub fn terms(&self) -> std::slice::Iter<'_, (Powers, Rational)> {
+    pub fn terms(&self) -> impl ExactSizeIterator<Item = (&Powers, &Rational)> + Clone {
         self.0.iter()
     }
 
@@ -146,7 +146,7 @@ impl Polynomial {
     /// Highest degree first: `1/2*|xs|^2 - 1/2*|xs|`.
     pub fn display<S: AsRef<str>>(&self, names: &[S]) -> String {
         let mut terms: Vec<_> = self.0.iter().collect();
-        sort_by_key(&mut terms, |(powers, _)| {
+        terms.sort_by_key(|(powers, _)| {
             let spelled = powers.iter().flat_map(|&(v, k)| std::iter::repeat_n(v, k));
             (std::cmp::Reverse(total_degree(powers)), spelled.collect::<Vec<_>>())
         });
@@ -178,7 +178,7 @@ impl Polynomial {
 /// Sorts the factors and adds the exponents of each variable.
 pub fn merged(factors: impl IntoIterator<Item = (usize, usize)>) -> Powers {
     let mut powers: Powers = factors.into_iter().collect();
-    sort_by(&mut powers, Ord::cmp);
+    powers.sort();
     powers.dedup_by(|later, earlier| {
         let same = later.0 == earlier.0;
         earlier.1 += if same { later.1 } else { 0 };

@@ -7,11 +7,11 @@ use crate::analysis::infer::{Costs, Inference};
 use crate::analysis::inhpoly::{Judgement, Verdict, judge};
 use crate::analysis::lp::Unsolved;
 use crate::base::limits::{DEGREE, WORK};
-use crate::base::sorted::{Map, Set};
 use crate::base::{Diagnostic, Span};
 use crate::front::raml::lower::Root;
 use crate::front::raml::syntax::ast::Settings;
 use crate::ir::{DefId, FnId, Function, Op, Program, Role, Statement};
+use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Subject {
     pub definition: DefId,
@@ -57,13 +57,13 @@ pub struct Concluder<'p> {
     judgements: Vec<Judgement>,
     trusts: Vec<Trust>,
     defects: Vec<Option<Diagnostic>>,
-    standings: Map<DefId, Standing>,
+    standings: BTreeMap<DefId, Standing>,
 }
 
 impl<'p> Concluder<'p> {
     pub fn new(checked: &'p Checked, program: &'p Program) -> Self {
         let trusts = program.transitively(trust, |all, one| {
-            all.externs.add_all(&one.externs);
+            all.externs.extend(&one.externs);
             all.unknown_functions |= one.unknown_functions;
         });
         let defects = program.transitively(
@@ -78,7 +78,7 @@ impl<'p> Concluder<'p> {
             judgements,
             trusts,
             defects,
-            standings: Map::new(),
+            standings: BTreeMap::new(),
         }
     }
 
@@ -310,7 +310,7 @@ impl<'p> Concluder<'p> {
 
     fn dependencies(&self, function: FnId) -> Vec<Dependency> {
         let (mut found, mut pending, mut seen) =
-            (Vec::new(), vec![function], Set::from_iter([function]));
+            (Vec::new(), vec![function], BTreeSet::from_iter([function]));
         while let Some(next) = pending.pop() {
             self.inference.program.function(next).body.walk(&mut |statement| {
                 let Statement::Let { op: Op::Call(callee, _), span, .. } = *statement else {

@@ -9,7 +9,6 @@ pub use conclude::{Concluder, Interest, Subject};
 use crate::analysis::bound::{Bound, Namer};
 use crate::analysis::inhpoly::Verdict;
 use crate::base::limits::DEGREE;
-use crate::base::sorted::{Map, Set, sort_by_key};
 use crate::base::wording::did_you_mean;
 use crate::base::{Diagnostic, Sources};
 use crate::front::load::{Input, load};
@@ -17,6 +16,7 @@ use crate::front::raml::lower::{Lowerer, Root};
 use crate::front::raml::syntax::ast::{Header, Machine, Name, Settings};
 use crate::front::raml::typing::tree::{Broken, Typed};
 use crate::ir::{DefId, ExternId, Metric, Program};
+use std::collections::{BTreeMap, BTreeSet};
 
 /// Settings that prevail over a program's attributes.
 #[derive(Clone, Copy, Debug, Default)]
@@ -62,7 +62,7 @@ pub fn check(input: &Input, call: Option<&str>) -> Checked {
         loaded.call.as_ref(),
         &mut loaded.diagnostics,
     );
-    sort_by_key(&mut loaded.diagnostics, |diagnostic| diagnostic.span);
+    loaded.diagnostics.sort_by_key(|diagnostic| diagnostic.span);
     Checked {
         sources: loaded.sources,
         typed,
@@ -84,7 +84,7 @@ pub enum Purpose<'a> {
 }
 
 pub struct Analysis {
-    pub programs: Map<Metric, Program>,
+    pub programs: BTreeMap<Metric, Program>,
     pub reports: Vec<Report>,
 }
 
@@ -124,7 +124,7 @@ pub struct Conclusion {
 /// What a bound takes on trust.
 #[derive(Clone, Debug, Default)]
 pub struct Trust {
-    pub externs: Set<ExternId>,
+    pub externs: BTreeSet<ExternId>,
     /// That the functions passed in cost nothing.
     pub unknown_functions: bool,
 }
@@ -157,7 +157,7 @@ impl Checked {
 
     pub fn analyse(&self, purpose: Purpose<'_>, options: Options) -> Analysis {
         let mut reports = Vec::new();
-        let mut lowerers: Map<Metric, (Lowerer<'_>, Vec<(usize, Subject)>)> = Map::new();
+        let mut lowerers: BTreeMap<Metric, (Lowerer<'_>, Vec<(usize, Subject)>)> = BTreeMap::new();
         for (report, definition) in self.candidates(purpose) {
             if let Some(definition) = definition {
                 let settings = self.settings(&report.header, options);
@@ -174,7 +174,8 @@ impl Checked {
                 }
                 let metric = settings.metric.unwrap_or_default();
                 let (lowerer, subjects) = lowerers
-                    .get_or_insert_with(metric, || (Lowerer::new(&self.typed, metric), Vec::new()));
+                    .entry(metric)
+                    .or_insert_with(|| (Lowerer::new(&self.typed, metric), Vec::new()));
                 subjects.push((
                     reports.len(),
                     Subject {
@@ -192,7 +193,7 @@ impl Checked {
             }
             reports.push(report);
         }
-        let mut programs = Map::new();
+        let mut programs = BTreeMap::new();
         for (metric, (lowerer, subjects)) in lowerers {
             let program = lowerer.finish();
             let mut concluder = Concluder::new(self, &program);
@@ -248,7 +249,7 @@ impl Checked {
                     definition.clone().ok(),
                 )
             };
-        let (mut all, mut seen) = (Vec::new(), Set::new());
+        let (mut all, mut seen) = (Vec::new(), BTreeSet::new());
         if let (Purpose::Report, Some(main)) = (purpose, self.typed.main) {
             all.push(blank(
                 &self.typed.definition(main).name,

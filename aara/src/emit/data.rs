@@ -5,10 +5,10 @@ use super::docs::documentation;
 use super::names::{angled, commas, identifier, snake_case, unique};
 use super::{ALLOW, Code, push};
 use crate::base::Span;
-use crate::base::sorted::Set;
 use crate::front::raml::typing::store::{Head, Type, View};
 use crate::front::raml::typing::tree::{Constructor, Data, DataKind, Field};
 use crate::ir::DataId;
+use std::collections::BTreeSet;
 
 impl Declarations<'_> {
     pub fn alias(&self, position: usize, code: &mut Vec<Code>) {
@@ -144,7 +144,7 @@ impl Declarations<'_> {
         let needs_one = |constructor: &&Constructor| {
             constructor.fields.iter().any(|field| self.is_boxed(id, field.ty))
         };
-        let (mut taken, mut functions) = (Set::new(), String::new());
+        let (mut taken, mut functions) = (BTreeSet::new(), String::new());
         for constructor in data.constructors.iter().filter(needs_one) {
             let is_record = matches!(data.kind, DataKind::Record);
             let name = unique(
@@ -242,7 +242,7 @@ impl Declarations<'_> {
     }
 
     fn mentions_only_finite(&self, id: DataId, finite: &[Option<usize>]) -> bool {
-        let (mut pending, mut seen) = (vec![id.at()], Set::new());
+        let (mut pending, mut seen) = (vec![id.at()], BTreeSet::new());
         while let Some(next) = pending.pop() {
             if seen.insert(next) {
                 pending.extend(&self.mentions[next]);

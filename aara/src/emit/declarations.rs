@@ -3,12 +3,12 @@
 use super::names::{Names, angled, tuple};
 use super::{ALLOW, Code, push};
 use crate::base::graph::Components;
-use crate::base::sorted::Set;
 use crate::base::{FileId, Span};
 use crate::front::raml::typing::store::{Head, Type, View};
 use crate::front::raml::typing::tree::{Data, DataKind, Typed};
 use crate::ir::{DataId, DefId, ExternId};
 use std::cell::OnceCell;
+use std::collections::BTreeSet;
 
 /// How far a type must be visible.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,7 +39,7 @@ pub struct Declarations<'a> {
     /// Rust refuses a generic parameter that no field uses, so those are left out.
     pub used_parameters: Vec<Vec<bool>>,
     pub reach: Vec<Reach>,
-    pub externs: Set<ExternId>,
+    pub externs: BTreeSet<ExternId>,
     pub finite: OnceCell<Vec<Option<usize>>>,
 }
 
@@ -85,7 +85,7 @@ impl<'a> Declarations<'a> {
         });
         let used_parameters =
             typed.data.iter().map(|data| vec![false; data.parameters.len()]).collect();
-        let (reach, externs) = (vec![Reach::Unused; typed.data.len()], Set::new());
+        let (reach, externs) = (vec![Reach::Unused; typed.data.len()], BTreeSet::new());
         let mut this = Self {
             typed,
             names,

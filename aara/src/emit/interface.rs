@@ -7,11 +7,11 @@ use super::names::{angled, commas, identifier, unique};
 use super::unit::{Needs, Shared};
 use super::{ALLOW, Code, docs, push};
 use crate::analysis::bound::{Bound, ClosedForm};
-use crate::base::sorted::{Set, sort_by_key};
 use crate::base::{Diagnostic, Rational, Span};
 use crate::driver::{Conclusion, Report};
 use crate::front::raml::typing::tree::Typed;
 use crate::ir::{FnId, Label, Program, Shape, TypeId};
+use std::collections::BTreeSet;
 
 /// The Rust name of a function that Rust can call. One that it cannot is an error only if `pub`
 /// is written on it.
@@ -139,7 +139,7 @@ impl Interface<'_> {
     fn parameters(&self) -> Vec<Parameter> {
         let types = self.shared.program.function(self.conclusion.root.function).parameter_types();
         let labels = &self.typed.definition(self.conclusion.definition).parameters;
-        let mut taken = Set::from_iter(["budget", "__cx", "__result"].map(str::to_owned));
+        let mut taken = BTreeSet::from_iter(["budget", "__cx", "__result"].map(str::to_owned));
         let parameter = |(position, ty)| Parameter {
             name: unique(identifier(&self.conclusion.namer.parameter(position)), &mut taken),
             ty,
@@ -149,23 +149,23 @@ impl Interface<'_> {
     }
 
     /// The type variables among `all`, in their order in the RaML type.
-    fn variables(&self, all: &Set<TypeId>) -> Vec<TypeId> {
+    fn variables(&self, all: &BTreeSet<TypeId>) -> Vec<TypeId> {
         let types = self.layout().types;
         let mut variables: Vec<TypeId> = all
             .iter()
             .copied()
             .filter(|&ty| matches!(types[ty].shape, Shape::Parameter(_)))
             .collect();
-        sort_by_key(&mut variables, |&ty| &types[ty].shape);
+        variables.sort_by_key(|&ty| &types[ty].shape);
         variables
     }
 
     /// The generic parameters with their bounds, and as a turbofish.
     fn generics(&self) -> (String, String) {
         let (root, layout) = (&self.conclusion.root, self.layout());
-        let (mut all, mut needs) = (Set::new(), Needs::default());
+        let (mut all, mut needs) = (BTreeSet::new(), Needs::default());
         for function in root.entry_points() {
-            all.add_all(&self.shared.generics[function.at()]);
+            all.extend(&self.shared.generics[function.at()]);
             needs.add(&self.needs[function.at()]);
         }
         if !root.appliers.is_empty() {

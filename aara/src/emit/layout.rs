@@ -2,10 +2,10 @@
 
 use super::declarations::Declarations;
 use super::names::{angled, commas, identifier, tuple};
-use crate::base::sorted::Set;
 use crate::front::raml::typing::store::Head;
 use crate::front::raml::typing::tree::DataKind;
 use crate::ir::{DataId, Shape, TypeId, Types};
+use std::collections::BTreeSet;
 
 pub struct Layout<'p> {
     pub types: &'p Types,
@@ -24,7 +24,7 @@ pub struct Representation {
     pub is_internal: bool,
     pub holds_closure: bool,
     /// The type variables and unknown functions that it mentions.
-    pub generics: Set<TypeId>,
+    pub generics: BTreeSet<TypeId>,
     /// For each field of each constructor, whether it is behind a `Shared`.
     pub boxed: Vec<Vec<bool>>,
 }
@@ -68,7 +68,7 @@ impl<'p> Layout<'p> {
         let mut all = groups.accumulate(&containment, own.clone(), |all, one| {
             all.is_copy &= one.is_copy;
             all.holds_closure |= one.holds_closure;
-            all.generics.add_all(&one.generics);
+            all.generics.extend(&one.generics);
         });
         for (ty, own) in types.ids().zip(own) {
             let is_boxed = |constructor: usize, position: usize, field: TypeId| match types[ty]
@@ -145,7 +145,7 @@ impl<'p> Layout<'p> {
         (rust.split('<').next().unwrap_or_default().to_owned(), rust)
     }
 
-    pub fn generics(&self, generics: &Set<TypeId>) -> String {
+    pub fn generics(&self, generics: &BTreeSet<TypeId>) -> String {
         angled(generics.iter().map(|&generic| self[generic].rust.clone()))
     }
 
@@ -187,13 +187,13 @@ impl<'p> Layout<'p> {
     }
 
     /// The type variables that must be `Clone` for `ty` to be. A list is cloned by its pointer.
-    pub fn cloned_inline(&self, ty: TypeId, found: &mut Set<TypeId>) {
+    pub fn cloned_inline(&self, ty: TypeId, found: &mut BTreeSet<TypeId>) {
         match &self.types[ty].shape {
             Shape::Data(DataId::LIST, _) => {}
             Shape::Tuple(parts) | Shape::Data(DataId::OPTION | DataId::SUM, parts) => {
                 parts.iter().for_each(|&part| self.cloned_inline(part, found));
             }
-            _ => found.add_all(&self[ty].generics),
+            _ => found.extend(&self[ty].generics),
         }
     }
 

@@ -4,8 +4,8 @@ use super::layout::Layout;
 use super::names::commas;
 use crate::analysis::potential::{Pick, Selection};
 use crate::base::graph::Components;
-use crate::base::sorted::{Map, Set};
 use crate::ir::{DataId, TypeId};
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
 type Product<'s> = &'s [(usize, Selection)];
@@ -14,7 +14,7 @@ pub struct Measures<'a> {
     layout: &'a Layout<'a>,
     groups: Components,
     prefix: &'a str,
-    known: Map<(TypeId, Vec<Selection>), String>,
+    known: BTreeMap<(TypeId, Vec<Selection>), String>,
     pub text: String,
 }
 
@@ -24,7 +24,7 @@ impl<'a> Measures<'a> {
             layout,
             groups: layout.types.recursion(),
             prefix,
-            known: Map::new(),
+            known: BTreeMap::new(),
             text: String::new(),
         }
     }
@@ -35,12 +35,12 @@ impl<'a> Measures<'a> {
         values: &[(String, TypeId)],
         products: impl Iterator<Item = Product<'s>> + Clone,
     ) -> (String, Vec<String>) {
-        let mut wanted: Map<usize, Vec<Selection>> = Map::new();
-        for (position, selection) in products.clone().flatten().collect::<Set<_>>() {
-            wanted.get_or_default(*position).push(selection.clone());
+        let mut wanted: BTreeMap<usize, Vec<Selection>> = BTreeMap::new();
+        for (position, selection) in products.clone().flatten().collect::<BTreeSet<_>>() {
+            wanted.entry(*position).or_default().push(selection.clone());
         }
         let mut statements = String::new();
-        for &(position, ref selections) in &wanted {
+        for (&position, selections) in &wanted {
             let (name, ty) = &values[position];
             let _ = writeln!(
                 statements,
@@ -85,7 +85,7 @@ impl<'a> Measures<'a> {
             format!("let size = value.len() as {runtime}::u64; [{}]", binomials())
         } else {
             // One counter for each prefix of a selection, in order; the empty one is first.
-            let prefixes: Set<&[Pick]> = selections
+            let prefixes: BTreeSet<&[Pick]> = selections
                 .iter()
                 .flat_map(|s| (0..=s.0.len()).map(|length| &s.0[..length]))
                 .collect();

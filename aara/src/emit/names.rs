@@ -1,24 +1,24 @@
 //! Rust identifiers for RaML names.
 
-use crate::base::sorted::{Map, Set};
 use crate::base::wording::variable_name;
 use crate::front::raml::typing::tree::{DataKind, Typed};
 use crate::ir::Variable;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Names {
     /// The alias of the runtime. It is made from a name that the block defines, so two blocks in
     /// one module never share it.
     pub runtime: String,
     /// Operators have none.
-    pub functions: Map<String, String>,
+    pub functions: BTreeMap<String, String>,
     pub data: Vec<String>,
     pub aliases: Vec<String>,
-    types: Set<String>,
+    types: BTreeSet<String>,
 }
 
 impl Names {
     pub fn new(typed: &Typed) -> Self {
-        let (mut taken, mut functions) = (Set::new(), Map::new());
+        let (mut taken, mut functions) = (BTreeSet::new(), BTreeMap::new());
         // Names that need no change choose first.
         let (primed, plain): (Vec<_>, Vec<_>) = typed
             .entries
@@ -26,10 +26,12 @@ impl Names {
             .map(|entry| &entry.name.text)
             .partition(|name| name.contains('\''));
         for name in plain.into_iter().chain(primed).filter(|name| is_word(name)) {
-            functions.get_or_insert_with(name.clone(), || unique(function_name(name), &mut taken));
+            functions
+                .entry(name.clone())
+                .or_insert_with(|| unique(function_name(name), &mut taken));
         }
         // Of two types with one name, the later keeps it.
-        let mut types = Set::new();
+        let mut types = BTreeSet::new();
         let mut data = vec![String::new(); typed.data.len()];
         let is_declared = |id: &usize| {
             typed.data[*id].span.is_some() && !matches!(typed.data[*id].kind, DataKind::Opaque(_))
@@ -67,7 +69,7 @@ impl Names {
     }
 }
 
-pub fn unique(mut name: String, taken: &mut Set<String>) -> String {
+pub fn unique(mut name: String, taken: &mut BTreeSet<String>) -> String {
     while !taken.insert(name.clone()) {
         name.push('_');
     }

@@ -123,14 +123,14 @@ impl Body<'_> {
             }
             Operator::Convert => format!("{a} as {}", self.layout[result].rust),
             Operator::Order => {
-                self.needs.ordered.add_all(&self.layout[ty].generics);
+                self.needs.ordered.extend(&self.layout[ty].generics);
                 format!("{runtime}::order(&{a}, &{b})")
             }
             Operator::Test(comparison) => {
                 let is_equality = matches!(comparison, Comparison::Equal | Comparison::NotEqual);
                 let needs =
                     if is_equality { &mut self.needs.equatable } else { &mut self.needs.ordered };
-                needs.add_all(&self.layout[ty].generics);
+                needs.extend(&self.layout[ty].generics);
                 infix(["==", "!=", "<", "<=", ">", ">="][comparison as usize])
             }
         }

@@ -3,10 +3,10 @@
 use super::declarations::{Declarations, Reach};
 use super::names::{Names, camel_case};
 use super::{ALLOW, Code, push};
-use crate::base::sorted::{Map, Set};
 use crate::base::{Diagnostic, Span};
 use crate::front::raml::typing::tree::{DataKind, Typed};
 use crate::ir::DataId;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub fn report(
     code: &mut Vec<Code>,
@@ -54,7 +54,7 @@ fn stand_ins(typed: &Typed, names: &Names, error: &str) -> String {
             && !DataId::new(id).is_builtin()
             && !matches!(data.kind, DataKind::Opaque(_))
     };
-    let mut types: Set<String> =
+    let mut types: BTreeSet<String> =
         (0..typed.data.len()).filter(is_named).map(|id| names.data[id].clone()).collect();
     types.extend(
         typed
@@ -69,9 +69,9 @@ fn stand_ins(typed: &Typed, names: &Names, error: &str) -> String {
     let stand_in_type = |name: &String| {
         format!("{attributes} pub type {name}<A = (), B = (), C = ()> = ({error}, A, B, C);\n")
     };
-    let arities: Map<&String, usize> =
+    let arities: BTreeMap<&String, usize> =
         typed.entries.iter().map(|entry| (&entry.name.text, entry.arity)).collect();
-    let stand_in_function = |(written, name): &(String, String)| {
+    let stand_in_function = |(written, name): (&String, &String)| {
         let parameters = format!("_: {error}, ").repeat(arities[&written]);
         format!(
             "{attributes} pub fn {name}({parameters}) -> {error} {{ loop {{}} }}\n{attributes} pub type {name} = {error};\n"

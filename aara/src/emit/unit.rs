@@ -11,24 +11,24 @@ use super::names::{commas, word};
 use super::ownership::Ownership;
 use super::rebuild::rebuild;
 use super::{Code, push};
-use crate::base::sorted::Set;
 use crate::base::{Diagnostic, Rational, limits};
 use crate::driver::{Conclusion, Report};
 use crate::ir::{Block, FnId, Function, Metric, Program, Shape, Statement, TypeId, Var};
+use std::collections::BTreeSet;
 
 /// The traits that a function needs of each type variable.
 #[derive(Clone, Default)]
 pub struct Needs {
-    pub clone: Set<TypeId>,
-    pub equatable: Set<TypeId>,
-    pub ordered: Set<TypeId>,
+    pub clone: BTreeSet<TypeId>,
+    pub equatable: BTreeSet<TypeId>,
+    pub ordered: BTreeSet<TypeId>,
 }
 
 impl Needs {
     pub fn add(&mut self, other: &Self) {
-        self.clone.add_all(&other.clone);
-        self.equatable.add_all(&other.equatable);
-        self.ordered.add_all(&other.ordered);
+        self.clone.extend(&other.clone);
+        self.equatable.extend(&other.equatable);
+        self.ordered.extend(&other.ordered);
     }
 
     /// `A: Clone + PartialOrd`.
@@ -60,7 +60,7 @@ impl Needs {
 pub struct Shared<'a> {
     pub program: &'a Program,
     pub ownership: Ownership<'a>,
-    pub generics: Vec<Set<TypeId>>,
+    pub generics: Vec<BTreeSet<TypeId>>,
     pub refunds: Vec<bool>,
     /// The meter counts in units of one over this, so that every tick is whole.
     pub scale: Rational,
@@ -140,7 +140,7 @@ impl<'a, 'd> Unit<'a, 'd> {
             program,
             ownership: Ownership::infer(program, &functions, &layout),
             generics: program
-                .transitively(|function| generics(function, &layout), |all, one| all.add_all(one)),
+                .transitively(|function| generics(function, &layout), |all, one| all.extend(one)),
             refunds: program.transitively(
                 |function| function.ticks(|amount, _| amount.is_negative()),
                 |all, one| *all |= one,
@@ -222,8 +222,8 @@ impl<'a, 'd> Unit<'a, 'd> {
     }
 }
 
-fn generics(function: &Function, layout: &Layout<'_>) -> Set<TypeId> {
-    let mut all: Set<TypeId> = function
+fn generics(function: &Function, layout: &Layout<'_>) -> BTreeSet<TypeId> {
+    let mut all: BTreeSet<TypeId> = function
         .variables
         .iter()
         .flat_map(|variable| &layout[variable.ty].generics)

@@ -12,8 +12,8 @@ pub use operator::{Comparison, Operator};
 pub use types::{Constructor, DataId, Shape, TypeId, TypeInfo, Types};
 
 use crate::base::graph::Components;
-use crate::base::sorted::{Set, sort_by};
 use crate::base::{Diagnostic, Rational, Span, id};
+use std::collections::BTreeSet;
 
 id!(FnId);
 id!(Var);
@@ -165,7 +165,7 @@ impl Program {
 
     /// `roots` and all they can call, callees first.
     pub fn reachable(&self, roots: impl IntoIterator<Item = FnId>) -> Vec<FnId> {
-        let mut seen = Set::new();
+        let mut seen = BTreeSet::new();
         let mut pending: Vec<usize> = roots.into_iter().map(FnId::at).collect();
         while let Some(next) = pending.pop() {
             if seen.insert((self.recursion.of[next], next)) {
@@ -201,7 +201,7 @@ impl Function {
                 callees.push(callee.at());
             }
         });
-        sort_by(&mut callees, Ord::cmp);
+        callees.sort();
         callees.dedup();
         callees
     }

@@ -11,10 +11,10 @@ use crate::analysis::potential::{
 };
 use crate::base::Rational;
 use crate::base::polynomial::{Polynomial, Powers, merged};
-use crate::base::sorted::{Map, Set, sort_by};
 use crate::ir::Var;
+use std::collections::{BTreeMap, BTreeSet};
 
-pub type Expansion = Map<Monomial, Rational>;
+pub type Expansion = BTreeMap<Monomial, Rational>;
 
 pub fn closed_form(
     exact: &ResourcePolynomial,
@@ -25,7 +25,7 @@ pub fn closed_form(
     let mut order: Vec<(Vec<Place>, Monomial)> =
         uncovered.keys().map(|&m| (leaves(&indices.spell_product(m)), m)).collect();
     // Larger products first, since they cover some of the smaller ones.
-    sort_by(&mut order, |a, b| b.0.len().cmp(&a.0.len()).then_with(|| a.0.cmp(&b.0)));
+    order.sort_by(|a, b| b.0.len().cmp(&a.0.len()).then_with(|| a.0.cmp(&b.0)));
     let (mut sizes, mut polynomial) = (Vec::<Size>::new(), Polynomial::default());
     for (places, monomial) in order {
         if !uncovered[&monomial].is_positive() {
@@ -47,7 +47,8 @@ pub fn closed_form(
         polynomial.add_scaled(&Polynomial::binomials(&choices), &coefficient);
     }
     // Where every constructor of a type costs the same, its node count says it in one term.
-    let wholes: Set<Place> = sizes.iter().filter_map(|size| size.place.whole(indices)).collect();
+    let wholes: BTreeSet<Place> =
+        sizes.iter().filter_map(|size| size.place.whole(indices)).collect();
     for whole in wholes {
         let parts = whole
             .parts(indices, false)
@@ -95,8 +96,10 @@ pub fn expand(
                 }
             }
             indices.budget.spend(8 * terms.len())?;
-            terms.iter().for_each(|(monomial, part)| *product.get_or_default(*monomial) += part);
-            product.retain(|(_, coefficient)| !coefficient.is_zero());
+            terms
+                .iter()
+                .for_each(|(monomial, part)| *product.entry(*monomial).or_default() += part);
+            product.retain(|_, coefficient| !coefficient.is_zero());
         }
     }
     Ok(product)
@@ -113,7 +116,7 @@ fn leaves(factors: &[(usize, Selection)]) -> Vec<Place> {
 /// Assumes the dearest constructor wherever an argument is tested for one. Tests of the same
 /// places exclude each other, so only their maximum counts.
 fn without_tags(exact: &ResourcePolynomial, indices: &mut Indices<'_>) -> Expansion {
-    let mut dearest: Map<(Monomial, Vec<Place>), Rational> = Map::new();
+    let mut dearest: BTreeMap<(Monomial, Vec<Place>), Rational> = BTreeMap::new();
     for (factors, coefficient) in &exact.terms {
         let mut tested = leaves(factors);
         tested.retain(|place| place.is_tag(&indices.groups));
@@ -125,11 +128,11 @@ fn without_tags(exact: &ResourcePolynomial, indices: &mut Indices<'_>) -> Expans
             let index = indices.intern(&untagged(selection, indices));
             indices.with(product, Var::new(*parameter), index)
         });
-        let most = dearest.get_or_default((monomial, tested));
+        let most = dearest.entry((monomial, tested)).or_default();
         *most = coefficient.max(most).clone();
     }
     let mut sum = Expansion::new();
-    dearest.iter().for_each(|((monomial, _), most)| *sum.get_or_default(*monomial) += most);
+    dearest.iter().for_each(|((monomial, _), most)| *sum.entry(*monomial).or_default() += most);
     sum
 }
 

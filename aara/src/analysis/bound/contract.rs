@@ -7,11 +7,11 @@ use crate::analysis::infer::{Inference, Rules};
 use crate::analysis::lp::{Linear, Solved};
 use crate::analysis::potential::{Indices, Monomial};
 use crate::base::polynomial::{Polynomial, Powers, merged};
-use crate::base::sorted::{Map, Set};
 use crate::base::wording::{did_you_mean, quoted_list};
 use crate::base::{Diagnostic, Rational};
 use crate::front::raml::syntax::ast::Formula;
 use crate::ir::{FnId, TypeId};
+use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Contract {
     pub declared: ClosedForm,
@@ -79,7 +79,7 @@ impl Contract {
         // No annotation under it can have an index of higher degree than its own expansion has.
         // Values on the way may need more, as they did for the least bound.
         let depth = |size: usize| self.declared.sizes[size].place.depth(&inference.indices.groups);
-        let of_term = |(powers, _): &(Powers, _)| {
+        let of_term = |(powers, _): (&Powers, _)| {
             powers.iter().map(|&(size, exponent)| depth(size) * exponent).sum()
         };
         let needed = self
@@ -105,16 +105,16 @@ impl Contract {
             self.in_base_polynomials(&self.declared.polynomial, rules, &mut inference.indices)?;
         let mut problem = inference.problem(function, rules, &[])?;
         // declared = annotation + multiples of known inequalities + a margin on each base polynomial
-        let mut margins: Map<Monomial, Linear> =
+        let mut margins: BTreeMap<Monomial, Linear> =
             declared.iter().map(|(m, c)| (*m, Linear::constant(c.clone()))).collect();
         for (monomial, amount) in &problem.inputs {
-            margins.get_or_default(*monomial).add(&amount.scaled(&Rational::MINUS_ONE));
+            margins.entry(*monomial).or_default().add(&amount.scaled(&Rational::MINUS_ONE));
         }
         for inequality in self.inequalities() {
             for (monomial, coefficient) in
                 self.in_base_polynomials(&inequality, rules, &mut inference.indices)?
             {
-                margins.get_or_default(monomial).add_term(problem.unknowns, -&coefficient);
+                margins.entry(monomial).or_default().add_term(problem.unknowns, -&coefficient);
             }
             problem.unknowns += 1;
         }
@@ -136,7 +136,7 @@ impl Contract {
         let mut sum = Expansion::new();
         for (choices, coefficient) in polynomial.in_binomial_basis() {
             for (monomial, ways) in expand(&choices, &self.declared.sizes, rules.coarse, indices)? {
-                *sum.get_or_default(monomial) += &(&coefficient * &ways);
+                *sum.entry(monomial).or_default() += &(&coefficient * &ways);
             }
         }
         Ok(sum)
@@ -145,7 +145,7 @@ impl Contract {
     /// Polynomials that are never negative on whole numbers although some coefficient is. They let
     /// a high term pay for a lower one: `3*n <= n^2 + 2`, or `2*m*n <= m^2 + n^2`.
     fn inequalities(&self) -> Vec<Polynomial> {
-        let mut squares = Set::new();
+        let mut squares = BTreeSet::new();
         for (powers, _) in self.declared.polynomial.terms() {
             for &(size, exponent) in powers {
                 let others = powers.iter().copied().filter(|&(other, _)| other != size);

@@ -11,7 +11,6 @@ pub use sizes::{Namer, Size};
 
 use crate::analysis::potential::ResourcePolynomial;
 use crate::base::polynomial::Polynomial;
-use crate::base::sorted::sort_by_key;
 
 #[derive(Clone, Debug)]
 pub struct Bound {
@@ -35,7 +34,7 @@ impl ClosedForm {
     fn new(sizes: &[Size], polynomial: &Polynomial) -> Self {
         let mut used: Vec<usize> =
             polynomial.terms().flat_map(|(powers, _)| powers).map(|&(size, _)| size).collect();
-        sort_by_key(&mut used, |&size| &sizes[size].place);
+        used.sort_by_key(|&size| &sizes[size].place);
         used.dedup_by_key(|size| &sizes[*size].place);
         let position =
             |size: usize| used.partition_point(|&other| sizes[other].place < sizes[size].place);

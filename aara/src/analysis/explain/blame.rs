@@ -3,9 +3,9 @@
 use crate::analysis::bound::{ClosedForm, Namer, Search, search};
 use crate::analysis::infer::{Costs, Inference};
 use crate::base::Span;
-use crate::base::sorted::{Set, sort_by_key};
 use crate::ir::{FnId, Op, Role, Statement};
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 
 pub struct Share {
     pub site: Span,
@@ -22,7 +22,7 @@ pub fn blame(
 ) -> Vec<Share> {
     let program = inference.program;
     let extent = program.function(function).extent;
-    let mut sites = Set::new();
+    let mut sites = BTreeSet::new();
     for id in program.reachable([function]) {
         let within = program.function(id);
         within.body.walk(&mut |statement| match statement {
@@ -54,7 +54,7 @@ pub fn blame(
     shares.retain(|share| {
         share.bound.as_ref().is_none_or(|closed| closed.polynomial.terms().len() > 0)
     });
-    sort_by_key(&mut shares, |share| {
+    shares.sort_by_key(|share| {
         share.bound.as_ref().map(|ClosedForm { sizes, polynomial }| {
             Reverse((
                 polynomial.degree(),

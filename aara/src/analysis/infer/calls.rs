@@ -6,8 +6,8 @@ use super::{Costs, Rules};
 use crate::analysis::lp::{Linear, Solved};
 use crate::analysis::potential::{Index, Monomial};
 use crate::base::Span;
-use crate::base::sorted::Map;
 use crate::ir::{FnId, Var};
+use std::collections::BTreeMap;
 
 type Output = Vec<(Index, Linear)>;
 
@@ -27,11 +27,12 @@ impl Derivation<'_, '_> {
         span: Span,
         demand: &mut Demand,
     ) -> Solved<()> {
-        let mut groups: Map<Monomial, Output> = Map::from_iter([(Monomial::ONE, Vec::new())]);
+        let mut groups: BTreeMap<Monomial, Output> =
+            BTreeMap::from_iter([(Monomial::ONE, Vec::new())]);
         for term in self.take(demand, result)? {
             let whole = self.inference.indices.with(term.rest, result, term.index);
             if self.admits(whole) {
-                groups.get_or_default(term.rest).push((term.index, term.amount));
+                groups.entry(term.rest).or_default().push((term.index, term.amount));
             } else {
                 self.forbid(&term.amount)?;
             }

@@ -5,7 +5,6 @@ use super::derivation::Derivation;
 use crate::analysis::lp::{Linear, Solved};
 use crate::analysis::potential::{Index, Monomial};
 use crate::base::Rational;
-use crate::base::sorted::sort_by_key;
 use crate::ir::{Arm, Var};
 
 /// One term of one constructor's demand.
@@ -120,7 +119,7 @@ impl<'p> Derivation<'_, 'p> {
     ) -> Solved<()> {
         let info = &self.inference.program.types[self.function.type_of(scrutinee)];
         let is_choice = info.constructors.len() > 1;
-        sort_by_key(&mut claims, |claim| claim.rest.0);
+        claims.sort_by_key(|claim| claim.rest.0);
         for group in claims.chunk_by_mut(|a, b| a.rest.0 == b.rest.0) {
             let rest = group[0].rest;
             let is_same = |claim: &Claim| {
@@ -164,7 +163,7 @@ impl<'p> Derivation<'_, 'p> {
                 self.forbid(&claim.amount)?;
             }
         }
-        sort_by_key(&mut offers, |&(monomial, position)| (monomial.0, position));
+        offers.sort_by_key(|&(monomial, position)| (monomial.0, position));
         let mut supplies = vec![Linear::ZERO; claims.len()];
         for offered in offers.chunk_by(|a, b| a.0.0 == b.0.0) {
             let amount = if offered.iter().any(|&(_, claim)| has_choice[claim]) {

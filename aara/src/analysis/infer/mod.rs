@@ -14,9 +14,9 @@ mod summary;
 
 use crate::analysis::lp::{Linear, Solved, Unsolved, minimise};
 use crate::analysis::potential::{Combination, Index, Indices, Monomial};
-use crate::base::sorted::{Map, sort_by_key};
 use crate::base::{Rational, Span};
 use crate::ir::{DataId, FnId, Function, Op, Operator, Program, Role, Statement};
+use std::collections::BTreeMap;
 use std::rc::Rc;
 pub use summary::Summary;
 
@@ -60,9 +60,9 @@ pub struct Problem {
 pub struct Inference<'p> {
     pub program: &'p Program,
     pub indices: Indices<'p>,
-    summaries: Vec<Map<Query, Attempt>>,
+    summaries: Vec<BTreeMap<Query, Attempt>>,
     /// For each choice of costs, which functions can reach one.
-    incurs: Map<Costs, Vec<bool>>,
+    incurs: BTreeMap<Costs, Vec<bool>>,
     /// Which functions can stop without returning, and so tell something by returning.
     may_fail: Vec<bool>,
     /// Which functions match on a type for which the coarse theory has fewer indices.
@@ -92,8 +92,16 @@ impl<'p> Inference<'p> {
             function.variables.iter().any(|variable| indices.has_choice(variable.ty))
         };
         let has_choices = program.transitively(has_choice, |all, one| *all |= one);
-        let summaries = vec![Map::new(); program.functions.len()];
-        Self { program, indices, has_choices, summaries, incurs: Map::new(), may_fail, depth: 0 }
+        let summaries = vec![BTreeMap::new(); program.functions.len()];
+        Self {
+            program,
+            indices,
+            has_choices,
+            summaries,
+            incurs: BTreeMap::new(),
+            may_fail,
+            depth: 0,
+        }
     }
 
     /// What `function` needs under `rules` to leave `output` on its result.
@@ -141,7 +149,7 @@ impl<'p> Inference<'p> {
         mut rules: Rules,
         mut demanded: Vec<(Index, Linear)>,
     ) -> Solved<(Rc<Summary>, Vec<Linear>)> {
-        sort_by_key(&mut demanded, |(index, _)| index.0);
+        demanded.sort_by_key(|(index, _)| index.0);
         if !matches!(demanded[..], [(Index::CONSTANT, _), ..]) {
             demanded.insert(0, (Index::CONSTANT, Linear::ZERO));
         }
@@ -179,7 +187,7 @@ impl<'p> Inference<'p> {
             return costs;
         }
         let program = self.program;
-        let incurs = self.incurs.get_or_insert_with(costs, || {
+        let incurs = self.incurs.entry(costs).or_insert_with(|| {
             let own = |function: &Function| {
                 let mut found = false;
                 function.body.walk(&mut |statement| match statement {

@@ -5,11 +5,11 @@ use super::derivation::Derivation;
 use crate::analysis::lp::{Linear, Solved};
 use crate::analysis::potential::{Index, Monomial};
 use crate::base::Rational;
-use crate::base::sorted::Map;
 use crate::ir::{Constant, Op, Operator, Statement, Var};
+use std::collections::BTreeMap;
 
 /// Unknown coefficients of `rest * C(a, i) * C(b, j)`, by `(rest, i, j)`.
-type Offers = Map<(Monomial, usize, usize), Linear>;
+type Offers = BTreeMap<(Monomial, usize, usize), Linear>;
 
 impl Derivation<'_, '_> {
     pub fn constant(&mut self, var: Var, constant: &Constant, demand: &mut Demand) -> Solved<()> {
@@ -107,7 +107,7 @@ impl Derivation<'_, '_> {
     ) -> Solved<()> {
         let mut supply = Linear::ZERO;
         for (offer, weight) in sources.into_iter().filter(|(_, weight)| !weight.is_zero()) {
-            supply = supply.plus(&weight, offers.get_or_insert_with(offer, || self.fresh()));
+            supply = supply.plus(&weight, offers.entry(offer).or_insert_with(|| self.fresh()));
         }
         self.cover(&supply, amount)
     }
@@ -179,7 +179,7 @@ impl Derivation<'_, '_> {
         operands: [Var; 2],
         demand: &mut Demand,
     ) -> Solved<()> {
-        let mut claims: Map<_, Linear> = Map::new();
+        let mut claims: BTreeMap<_, Linear> = BTreeMap::new();
         for (index, j, rest, amount) in self.take_both(var, operands[1], demand)? {
             let (i, l) = match operator {
                 Operator::Divide => (self.choices(index), 0),
@@ -192,7 +192,7 @@ impl Derivation<'_, '_> {
             };
             // `a` pays for the quotient only together with `b`, and for `b` only with the quotient.
             let (shared, own) = if i > 0 { (j.max(1), 0) } else { (0, j) };
-            claims.get_or_default((rest, own, i, shared, l)).add(&amount);
+            claims.entry((rest, own, i, shared, l)).or_default().add(&amount);
         }
         let mut offers = Offers::new();
         for ((rest, own, i, j, l), amount) in claims {

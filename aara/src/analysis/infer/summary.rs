@@ -6,8 +6,8 @@ use super::{Inference, Query};
 use crate::analysis::lp::{Linear, Solved, Unknown, project};
 use crate::analysis::potential::{Index, Indices, Monomial};
 use crate::base::Rational;
-use crate::base::sorted::{Map, Set};
 use crate::ir::FnId;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 /// All the annotated types of a function. Its unknowns are the constant, then the amounts demanded
@@ -29,16 +29,16 @@ pub struct Input {
 /// The annotated types of the group being derived. They start empty, and gain an index only when
 /// a body demands it; the bodies that this affects are then derived again.
 pub(super) struct Signatures {
-    members: Map<FnId, Member>,
-    stale: Set<FnId>,
+    members: BTreeMap<FnId, Member>,
+    stale: BTreeSet<FnId>,
     unknowns: usize,
 }
 
 #[derive(Default)]
 struct Member {
-    inputs: Map<Monomial, (Rc<[Index]>, Unknown)>,
-    outputs: Map<Index, Unknown>,
-    callers: Set<FnId>,
+    inputs: BTreeMap<Monomial, (Rc<[Index]>, Unknown)>,
+    outputs: BTreeMap<Index, Unknown>,
+    callers: BTreeSet<FnId>,
     rows: Vec<Linear>,
 }
 
@@ -50,7 +50,7 @@ impl Signatures {
     }
 
     fn member(&mut self, function: FnId) -> &mut Member {
-        self.members.get_or_insert_with(function, || {
+        self.members.entry(function).or_insert_with(|| {
             self.stale.insert(function);
             Member::default()
         })
@@ -58,7 +58,7 @@ impl Signatures {
 
     pub fn output(&mut self, function: FnId, index: Index) -> Unknown {
         let next = self.unknowns;
-        let unknown = *self.member(function).outputs.get_or_insert_with(index, || next);
+        let unknown = *self.member(function).outputs.entry(index).or_insert_with(|| next);
         if unknown == next {
             self.unknowns += 1;
             self.stale.insert(function);
@@ -80,9 +80,9 @@ impl Signatures {
         arity: usize,
         indices: &Indices<'_>,
     ) -> Unknown {
-        let member = self.members.get_or_default(function);
-        let entry = member.inputs.get_or_insert_with(monomial, || {
-            self.stale.add_all(&member.callers);
+        let member = self.members.entry(function).or_default();
+        let entry = member.inputs.entry(monomial).or_insert_with(|| {
+            self.stale.extend(&member.callers);
             self.unknowns += 1;
             let mut factors = vec![Index::CONSTANT; arity];
             for (parameter, index) in indices.factors_of(monomial) {
@@ -101,7 +101,7 @@ pub(super) fn derive(
 ) -> Solved<Summary> {
     let demanded = 1..1 + query.outputs.len();
     let mut signatures =
-        Signatures { members: Map::new(), stale: Set::new(), unknowns: demanded.end };
+        Signatures { members: BTreeMap::new(), stale: BTreeSet::new(), unknowns: demanded.end };
     let mut rows = Vec::new();
     for (&index, demanded) in query.outputs.iter().zip(demanded.clone()) {
         if inference.program.is_recursive(function) {
@@ -146,7 +146,7 @@ fn derive_body(
 ) -> Solved<()> {
     let outputs = signatures.member(id).outputs.iter();
     let result: Vec<Term> = outputs
-        .map(|&(index, own)| Term { index, rest: Monomial::ONE, amount: Linear::unknown(own) })
+        .map(|(&index, &own)| Term { index, rest: Monomial::ONE, amount: Linear::unknown(own) })
         .collect();
     let mut derivation = Derivation::new(inference, signatures, query.rules, id);
     let function = derivation.function;

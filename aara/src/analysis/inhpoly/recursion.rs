@@ -2,14 +2,14 @@
 
 use super::Kind;
 use crate::base::Span;
-use crate::base::sorted::{Map, Set};
 use crate::ir::{Arm, Block, DataId, FnId, Function, Op, Program, Statement, Var};
+use std::collections::{BTreeMap, BTreeSet};
 
 /// `case list { [] => base | y :: ys => let z = self (ys, others unchanged) in step }`.
 pub struct Primitive {
     pub list: Var,
     /// The variables that only serve to make the recursive call: its result and its tuples.
-    pub plumbing: Set<Var>,
+    pub plumbing: BTreeSet<Var>,
 }
 
 pub fn primitive(program: &Program, id: FnId) -> Result<Primitive, (Span, Kind)> {
@@ -29,7 +29,7 @@ pub fn primitive(program: &Program, id: FnId) -> Result<Primitive, (Span, Kind)>
     else {
         return Err(general);
     };
-    let mut parts = Map::new();
+    let mut parts = BTreeMap::new();
     for statement in &function.body.statements[..function.body.statements.len() - 1] {
         match statement {
             Statement::Unpack { source, fields } => drop(parts.insert(*source, &fields[..])),
@@ -47,8 +47,13 @@ pub fn primitive(program: &Program, id: FnId) -> Result<Primitive, (Span, Kind)>
     else {
         return Err(general);
     };
-    let mut matcher =
-        Matcher { parts, list: *list, step, plumbing: Set::from_iter([result]), descends: false };
+    let mut matcher = Matcher {
+        parts,
+        list: *list,
+        step,
+        plumbing: BTreeSet::from_iter([result]),
+        descends: false,
+    };
     if !(function
         .parameters()
         .zip(arguments)
@@ -67,10 +72,10 @@ pub fn primitive(program: &Program, id: FnId) -> Result<Primitive, (Span, Kind)>
 
 struct Matcher<'a> {
     /// The fields of the parameters that are taken apart.
-    parts: Map<Var, &'a [Var]>,
+    parts: BTreeMap<Var, &'a [Var]>,
     list: Var,
     step: &'a Arm,
-    plumbing: Set<Var>,
+    plumbing: BTreeSet<Var>,
     descends: bool,
 }
 
@@ -96,8 +101,8 @@ impl Matcher<'_> {
 }
 
 /// A use in the step of a variable from outside it. The tuples of the call count as outside.
-fn outer_use(function: &Function, step: &Arm, plumbing: &Set<Var>) -> Option<(Var, Span)> {
-    let mut own: Set<Var> = step.fields.iter().copied().collect();
+fn outer_use(function: &Function, step: &Arm, plumbing: &BTreeSet<Var>) -> Option<(Var, Span)> {
+    let mut own: BTreeSet<Var> = step.fields.iter().copied().collect();
     let mut found = None;
     visit(&step.body, &mut own, plumbing, &mut |var, span| {
         found.get_or_insert((var, span.unwrap_or(function.variables[var.at()].span)));
@@ -107,8 +112,8 @@ fn outer_use(function: &Function, step: &Arm, plumbing: &Set<Var>) -> Option<(Va
 
 fn visit(
     block: &Block,
-    own: &mut Set<Var>,
-    plumbing: &Set<Var>,
+    own: &mut BTreeSet<Var>,
+    plumbing: &BTreeSet<Var>,
     outer: &mut dyn FnMut(Var, Option<Span>),
 ) {
     for statement in &block.statements {
@@ -126,9 +131,9 @@ fn visit(
             .iter()
             .filter(|operand| !own.contains(operand))
             .for_each(|&operand| outer(operand, span));
-        own.add_all(defined);
+        own.extend(defined);
         for arm in statement.arms() {
-            own.add_all(&arm.fields);
+            own.extend(&arm.fields);
             visit(&arm.body, own, plumbing, outer);
         }
     }

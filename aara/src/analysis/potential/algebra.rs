@@ -3,8 +3,8 @@
 use super::index::{AtomId, Cell, Choice, Index, Indices};
 use crate::base::Rational;
 use crate::base::budget::Exhausted;
-use crate::base::sorted::Map;
 use crate::ir::TypeId;
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 /// A sum of terms with positive coefficients.
@@ -114,7 +114,7 @@ impl Indices<'_> {
         if let Some(known) = self.tables.products.get(key) {
             return Ok(self.products[known].clone());
         }
-        let mut sum: Map<Index, Rational> = Map::new();
+        let mut sum: BTreeMap<Index, Rational> = BTreeMap::new();
         if a.is_constant() || b.is_constant() {
             sum.insert(self.concat(a, b), Rational::ONE);
         } else {
@@ -131,7 +131,7 @@ impl Indices<'_> {
             for (head, count, left, right) in starts {
                 for (tail, ways) in self.product(left, right)?.iter() {
                     self.budget.spend(8)?;
-                    *sum.get_or_default(self.cons(head, *tail)) += &(&count * ways);
+                    *sum.entry(self.cons(head, *tail)).or_default() += &(&count * ways);
                 }
             }
         }

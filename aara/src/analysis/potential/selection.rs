@@ -3,7 +3,6 @@
 use super::index::{Choice, Index, Indices};
 use super::monomial::Monomial;
 use crate::base::Rational;
-use crate::base::sorted::sort_by;
 use crate::ir::TypeId;
 
 /// An index, spelled out. The empty one is the constant 1.
@@ -45,7 +44,7 @@ impl Indices<'_> {
     pub fn spell_polynomial(&self, terms: &[(Monomial, Rational)]) -> ResourcePolynomial {
         let mut terms: Vec<_> =
             terms.iter().map(|(monomial, c)| (self.spell_product(*monomial), c.clone())).collect();
-        sort_by(&mut terms, |(a, _), (b, _)| (a.len(), a).cmp(&(b.len(), b)));
+        terms.sort_by(|(a, _), (b, _)| (a.len(), a).cmp(&(b.len(), b)));
         ResourcePolynomial { terms }
     }
 

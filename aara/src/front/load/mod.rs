@@ -1,12 +1,12 @@
 //! Gathers a program's items: its own, those it includes, its machines' and the prelude's.
 
 use crate::base::limits::INCLUDE_DEPTH;
-use crate::base::sorted::Set;
 use crate::base::source::{Origin, Source};
 use crate::base::{Diagnostic, Sources, encoding};
 use crate::front::machine;
 use crate::front::raml::syntax::ast::{Expr, File, Item, Machine, Name, Outline, Piece, Settings};
 use crate::front::raml::syntax::{parse_expression, parse_file};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 const PRELUDE: &str = include_str!("prelude.raml");
@@ -69,10 +69,10 @@ pub fn load(input: &Input, call: Option<&str>) -> Loaded {
 #[derive(Default)]
 struct Loader {
     loaded: Loaded,
-    mentions: Set<String>,
+    mentions: BTreeSet<String>,
     /// The files whose `include` is under way, and those finished.
     open: Vec<PathBuf>,
-    included: Set<PathBuf>,
+    included: BTreeSet<PathBuf>,
 }
 
 impl Loader {

@@ -2,13 +2,13 @@
 
 use super::binomial_time;
 use crate::base::limits::{MACHINE_STATES, MACHINE_TIME};
-use crate::base::sorted::{Map, Set};
 use crate::base::wording::did_you_mean;
 use crate::base::{Diagnostic, Rational};
 use crate::front::raml::syntax::ast::{Direction, Machine, Name, Symbol, Transition};
+use std::collections::{BTreeMap, BTreeSet};
 
 pub fn validate(machine: &Machine) -> Result<(), Diagnostic> {
-    let mut seen = Map::new();
+    let mut seen = BTreeMap::new();
     for transition in &machine.transitions {
         let Transition { from, read: (read, read_span), .. } = transition;
         let span = from.span.to(*read_span);
@@ -41,10 +41,10 @@ fn respects_mark(transition: &Transition) -> Result<(), Diagnostic> {
 
 fn states(machine: &Machine) -> Result<(), Diagnostic> {
     let Machine { start, halt, transitions, .. } = machine;
-    let left: Set<&str> = transitions.iter().map(|t| t.from.text.as_str()).collect();
-    let entered: Set<&str> = transitions.iter().map(|t| t.to.text.as_str()).collect();
+    let left: BTreeSet<&str> = transitions.iter().map(|t| t.from.text.as_str()).collect();
+    let entered: BTreeSet<&str> = transitions.iter().map(|t| t.to.text.as_str()).collect();
     MACHINE_STATES.check(left.len(), machine.name.span)?;
-    let complain = |state: &Name, problem: &str, near: &Set<&str>, otherwise: &str| {
+    let complain = |state: &Name, problem: &str, near: &BTreeSet<&str>, otherwise: &str| {
         let help = did_you_mean(&state.text, near.iter().copied());
         Err(Diagnostic::error(state.span, format!("{problem} `{}`", state.text))
             .help(help.unwrap_or_else(|| otherwise.to_owned())))
@@ -58,7 +58,7 @@ fn states(machine: &Machine) -> Result<(), Diagnostic> {
     for Transition { from, to, .. } in transitions {
         if from.text == halt.text {
             let problem = "no transition may leave the halting state";
-            return complain(from, problem, &Set::new(), "remove this one");
+            return complain(from, problem, &BTreeSet::new(), "remove this one");
         }
         if to.text != halt.text && !left.contains(to.text.as_str()) {
             let near = left.iter().copied().chain([halt.text.as_str()]).collect();

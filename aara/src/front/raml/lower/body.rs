@@ -3,11 +3,11 @@
 use super::instances::InstanceId;
 use super::{Lowered, Lowerer};
 use crate::base::limits::{FUNCTION_SIZE, NESTING, TYPE_SIZE};
-use crate::base::sorted::Map;
 use crate::base::{Rational, Span};
 use crate::front::raml::typing::store::Type;
 use crate::front::raml::typing::tree::LocalId;
 use crate::ir::{Arm, Block, DataId, FnId, Metric, Op, Statement, TypeId, Var, Variable};
+use std::collections::BTreeMap;
 
 /// How many statements back a tick is looked for.
 const NEARBY: usize = 16;
@@ -20,14 +20,14 @@ pub(super) struct Body<'l, 'a> {
     pub instance: InstanceId,
     /// Where the function is named. Its evaluation steps are blamed on this.
     pub span: Span,
-    pub locals: Map<LocalId, Var>,
+    pub locals: BTreeMap<LocalId, Var>,
     id: FnId,
     arity: usize,
     variables: Vec<Variable>,
     statements: Vec<Statement>,
     /// The parts of the tuples and records built or taken apart here. Matching on one then inspects
     /// its parts themselves, so the analysis learns their shapes and charges for each only once.
-    parts: Map<Var, Vec<Var>>,
+    parts: BTreeMap<Var, Vec<Var>>,
     /// Those that were taken apart, in order. Their parts go out of scope with the arm.
     unpacked: Vec<Var>,
     depth: usize,
@@ -39,12 +39,12 @@ impl<'l, 'a> Body<'l, 'a> {
             span: lowerer.functions[id.at()].span,
             lowerer,
             instance,
-            locals: Map::new(),
+            locals: BTreeMap::new(),
             id,
             arity: 0,
             variables: Vec::new(),
             statements: Vec::new(),
-            parts: Map::new(),
+            parts: BTreeMap::new(),
             unpacked: Vec::new(),
             depth: 0,
         }

@@ -5,8 +5,8 @@ use super::body::Body;
 use super::instances::InstanceId;
 use super::{Lowered, Lowerer};
 use crate::base::Span;
-use crate::base::sorted::Set;
 use crate::ir::{Constructor, DefId, FnId, Function, Op, Role, Shape, TypeId, Var};
+use std::collections::BTreeSet;
 
 #[derive(Default)]
 pub(super) struct Closure {
@@ -29,7 +29,7 @@ impl Body<'_, '_> {
     pub fn closure(&mut self, lambda: DefId, ty: TypeId, span: Span) -> Lowered<Var> {
         let captures = self.captures(lambda);
         let member = Member::Lambda(self.lowerer.specialise(lambda, self.instance));
-        let members = &self.lowerer.closures.get_or_default(ty).members;
+        let members = &self.lowerer.closures.entry(ty).or_default().members;
         let constructor = members.iter().position(|&other| other == member).unwrap_or_else(|| {
             let fields = captures.iter().map(|&capture| self.type_of(capture)).collect();
             self.lowerer.add_member(ty, member, fields)
@@ -64,7 +64,7 @@ impl Body<'_, '_> {
 
 impl Lowerer<'_> {
     fn add_member(&mut self, ty: TypeId, member: Member, fields: Vec<TypeId>) -> usize {
-        self.closures.get_or_default(ty).members.push(member);
+        self.closures.entry(ty).or_default().members.push(member);
         let constructors = &mut self.instances.types[ty].constructors;
         constructors.push(Constructor { name: format!("Closure{}", constructors.len()), fields });
         constructors.len() - 1
@@ -72,9 +72,9 @@ impl Lowerer<'_> {
 
     /// The function that applies closures of type `ty`.
     pub(super) fn applier(&mut self, ty: TypeId, span: Span) -> FnId {
-        let known = self.closures.get_or_default(ty).applier;
+        let known = self.closures.entry(ty).or_default().applier;
         let applier = known.unwrap_or_else(|| self.reserve("apply", Role::Glue, span, span));
-        self.closures.get_or_default(ty).applier = Some(applier);
+        self.closures.entry(ty).or_default().applier = Some(applier);
         applier
     }
 
@@ -92,7 +92,7 @@ impl Lowerer<'_> {
     pub(super) fn accept_unknown_functions(&mut self, inner: FnId) -> FnId {
         let Function { span, extent, ref name, .. } = self.functions[inner.at()];
         let (name, types) = (name.clone(), self.functions[inner.at()].parameter_types());
-        let mut opened = Set::new();
+        let mut opened = BTreeSet::new();
         let unknown: Vec<_> = types.iter().map(|&ty| self.admit_unknown(ty, &mut opened)).collect();
         if unknown.iter().all(Option::is_none) {
             return inner;
@@ -117,7 +117,11 @@ impl Lowerer<'_> {
 
     /// Admits an unknown function wherever a value of type `ty` can hold one. If `ty` is itself a
     /// closure type, gives the type of that function and the constructor that holds it.
-    fn admit_unknown(&mut self, ty: TypeId, opened: &mut Set<TypeId>) -> Option<(TypeId, usize)> {
+    fn admit_unknown(
+        &mut self,
+        ty: TypeId,
+        opened: &mut BTreeSet<TypeId>,
+    ) -> Option<(TypeId, usize)> {
         let (mut stages, mut parameters, mut result) = (Vec::new(), Vec::new(), ty);
         while let Some((parameter, next)) = self.types()[result].signature() {
             stages.push(result);

@@ -2,11 +2,11 @@
 
 use crate::base::id;
 use crate::base::limits::TYPE_SIZE;
-use crate::base::sorted::Map;
 use crate::base::wording::{shortened, variable_name};
 use crate::front::raml::typing::store::{Head, Type, View};
 use crate::front::raml::typing::tree::{DataKind, GroupId, Typed};
 use crate::ir::{Constructor, DataId, DefId, Shape, TypeId, Types};
+use std::collections::BTreeMap;
 
 id!(InstanceId);
 
@@ -26,16 +26,16 @@ struct Instance {
 pub struct Instances<'a> {
     typed: &'a Typed,
     pub types: Types,
-    interned: Map<Shape, TypeId>,
+    interned: BTreeMap<Shape, TypeId>,
     /// The number of nodes in each type, written out.
     sizes: Vec<usize>,
     /// How many types are being unfolded, and how many the outermost has led to.
     depth: usize,
     unfolded: usize,
     all: Vec<Instance>,
-    known: Map<Instance, InstanceId>,
+    known: BTreeMap<Instance, InstanceId>,
     /// The regions that no caller determines, by the top-level instance that owns them.
-    regions: Map<(InstanceId, Type), TypeId>,
+    regions: BTreeMap<(InstanceId, Type), TypeId>,
     /// What each type of the typed tree resolved to most recently.
     recent: Vec<Option<(InstanceId, TypeId)>>,
 }
@@ -45,13 +45,13 @@ impl<'a> Instances<'a> {
         Self {
             typed,
             types: Types::default(),
-            interned: Map::new(),
+            interned: BTreeMap::new(),
             sizes: Vec::new(),
             depth: 0,
             unfolded: 0,
             all: Vec::new(),
-            known: Map::new(),
-            regions: Map::new(),
+            known: BTreeMap::new(),
+            regions: BTreeMap::new(),
             recent: vec![None; typed.store.mark()],
         }
     }
@@ -92,7 +92,7 @@ impl<'a> Instances<'a> {
     }
 
     fn instance(&mut self, instance: Instance) -> InstanceId {
-        *self.known.get_or_insert_with(instance.clone(), || {
+        *self.known.entry(instance.clone()).or_insert_with(|| {
             self.all.push(instance);
             InstanceId::new(self.all.len() - 1)
         })

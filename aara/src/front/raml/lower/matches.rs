@@ -3,13 +3,13 @@
 use super::Lowered;
 use super::body::Body;
 use crate::base::Span;
-use crate::base::sorted::Map;
 use crate::front::raml::typing::tree::{Arm, Decision, Expr, MatchId, Slot};
 use crate::ir::{Comparison, Op, TypeId, Var};
+use std::collections::BTreeMap;
 
 struct Match<'e> {
     arms: &'e [Arm],
-    slots: Map<Slot, Var>,
+    slots: BTreeMap<Slot, Var>,
     ty: TypeId,
     span: Span,
 }
@@ -23,7 +23,7 @@ impl Body<'_, '_> {
         ty: TypeId,
         span: Span,
     ) -> Lowered<Var> {
-        let slots = Map::from_iter([(0, self.operand(scrutinee)?)]);
+        let slots = BTreeMap::from_iter([(0, self.operand(scrutinee)?)]);
         self.decide(&self.lowerer.typed.decisions[id.at()], &mut Match { arms, slots, ty, span })
     }
 

@@ -9,7 +9,6 @@ mod instances;
 mod matches;
 
 use crate::base::limits::SPECIALISATIONS;
-use crate::base::sorted::Map;
 use crate::base::{Diagnostic, Span};
 use crate::front::raml::typing::display::Printer;
 use crate::front::raml::typing::tree::{ExprKind, Typed};
@@ -18,6 +17,7 @@ use crate::ir::{
 };
 use body::Body;
 use instances::{InstanceId, Instances};
+use std::collections::BTreeMap;
 
 type Lowered<T> = Result<T, Diagnostic>;
 
@@ -56,10 +56,10 @@ pub struct Lowerer<'a> {
     metric: Metric,
     instances: Instances<'a>,
     functions: Vec<Function>,
-    specialised: Map<(DefId, InstanceId), FnId>,
+    specialised: BTreeMap<(DefId, InstanceId), FnId>,
     pending: Vec<(FnId, Job)>,
-    closures: Map<TypeId, closures::Closure>,
-    comparisons: Map<(TypeId, comparison::Question), FnId>,
+    closures: BTreeMap<TypeId, closures::Closure>,
+    comparisons: BTreeMap<(TypeId, comparison::Question), FnId>,
     /// Set once there are too many specialisations.
     overflow: Option<Diagnostic>,
 }
@@ -76,10 +76,10 @@ impl<'a> Lowerer<'a> {
             metric,
             instances: Instances::new(typed),
             functions: Vec::new(),
-            specialised: Map::new(),
+            specialised: BTreeMap::new(),
             pending: Vec::new(),
-            closures: Map::new(),
-            comparisons: Map::new(),
+            closures: BTreeMap::new(),
+            comparisons: BTreeMap::new(),
             overflow: None,
         }
     }

@@ -1,9 +1,9 @@
 //! The syntax tree. The paper's spelling and OCaml's both parse to it.
 
 use crate::base::polynomial::Polynomial;
-use crate::base::sorted::Set;
 use crate::base::{Rational, Span};
 use crate::ir::Metric;
+use std::collections::BTreeSet;
 
 #[derive(Clone, Debug)]
 pub struct Name {
@@ -25,7 +25,7 @@ pub struct File {
     pub settings: Settings,
     pub items: Vec<Item>,
     /// Every name written, less its module: tells which parts of the prelude may be needed.
-    pub mentions: Set<String>,
+    pub mentions: BTreeSet<String>,
 }
 
 #[derive(Clone, Debug)]

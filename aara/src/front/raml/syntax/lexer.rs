@@ -1,8 +1,8 @@
 //! Text to tokens.
 
 use super::literals::{quoted_length, unquote};
-use crate::base::sorted::Map;
 use crate::base::{Diagnostic, FileId, Span};
+use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -35,12 +35,12 @@ pub struct Lexed<'a> {
     /// The last is [`Kind::End`].
     pub tokens: Vec<Token<'a>>,
     /// Doc comments, by the position of the token they precede.
-    pub docs: Map<usize, Vec<String>>,
+    pub docs: BTreeMap<usize, Vec<String>>,
     pub errors: Vec<Diagnostic>,
 }
 
 pub fn lex(file: FileId, text: &str) -> Lexed<'_> {
-    let lexed = Lexed { tokens: Vec::new(), docs: Map::new(), errors: Vec::new() };
+    let lexed = Lexed { tokens: Vec::new(), docs: BTreeMap::new(), errors: Vec::new() };
     let mut lexer =
         Lexer { file, text, position: 0, line_start: Some(0), attribute_depth: 0, lexed };
     while lexer.skip_blanks() {
@@ -105,7 +105,7 @@ impl<'a> Lexer<'a> {
     }
 
     fn add_doc(&mut self, doc: String) {
-        self.lexed.docs.get_or_default(self.lexed.tokens.len()).push(doc);
+        self.lexed.docs.entry(self.lexed.tokens.len()).or_default().push(doc);
     }
 
     fn block_comment(&mut self, open: &str, close: &str) {

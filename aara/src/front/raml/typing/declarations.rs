@@ -7,7 +7,6 @@ use super::{Checked, Checker, TypeName, distinct};
 use crate::base::Diagnostic;
 use crate::base::graph::Components;
 use crate::base::limits::TYPE_SIZE;
-use crate::base::sorted::sort_by_key;
 use crate::front::raml::syntax::ast::{self, Member, TypeBody, TypeDeclaration, TypeKind};
 use crate::ir::DataId;
 
@@ -143,7 +142,7 @@ impl Checker {
                 fields,
             });
         } else {
-            sort_by_key(&mut constructors, |constructor| !constructor.fields.is_empty());
+            constructors.sort_by_key(|constructor| !constructor.fields.is_empty());
             for (position, constructor) in constructors.iter().enumerate() {
                 self.names.constructors.bind(&constructor.name, Some((id, position)));
             }

@@ -5,10 +5,10 @@ use super::store::{Head, Type, View};
 use super::tree::{Definition, Expr, ExprKind, Group, GroupId, LocalId, Nesting, Parameter};
 use super::{Checked, Checker, Value, distinct};
 use crate::base::limits::{NESTING, TYPE_SIZE};
-use crate::base::sorted::Set;
 use crate::base::{Diagnostic, Span};
 use crate::front::raml::syntax::ast::{self, Functions, Name};
 use crate::ir::{DefId, Label};
+use std::collections::BTreeSet;
 
 /// A name for a variable that the program does not name.
 pub(super) fn unnamed(span: Span) -> Name {
@@ -191,7 +191,7 @@ impl Checker {
     /// Finds the captures of the definitions from `first` on: one item's.
     pub(super) fn find_captures(&mut self, first: usize) {
         let definitions = &mut self.typed.definitions[first..];
-        let mut needs = vec![Set::new(); definitions.len()];
+        let mut needs = vec![BTreeSet::new(); definitions.len()];
         let mut users = vec![Vec::new(); definitions.len()];
         let mut pending = Vec::new();
         for (position, definition) in definitions.iter().enumerate() {

@@ -16,7 +16,6 @@ pub mod store;
 pub mod tree;
 
 use crate::base::limits::TYPE_SIZE;
-use crate::base::sorted::Map;
 use crate::base::{Diagnostic, Span};
 use crate::front::raml::syntax::ast::Piece;
 use crate::front::raml::syntax::ast::{self, Name};
@@ -24,6 +23,7 @@ use crate::ir::{DataId, DefId, ExternId};
 use builtins::Builtin;
 use display::Printer;
 use scope::Scope;
+use std::collections::BTreeMap;
 use store::{Clash, Head, Store, Type};
 use tree::{GroupId, Local, LocalId, Typed};
 
@@ -222,7 +222,7 @@ impl Checker {
 
 /// Refuses a list of names in which one occurs twice.
 fn distinct<'a>(names: impl IntoIterator<Item = &'a Name>) -> Checked<()> {
-    let mut seen = Map::new();
+    let mut seen = BTreeMap::new();
     for name in names {
         if let Some(first) = seen.insert(&name.text, name.span) {
             let error = Diagnostic::error(name.span, format!("`{}` appears twice", name.text));

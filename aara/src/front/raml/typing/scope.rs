@@ -1,21 +1,21 @@
 //! Names in scope, with shadowing that can be undone.
 
-use crate::base::sorted::Map;
+use std::collections::BTreeMap;
 
 pub struct Scope<T> {
-    meanings: Map<String, Vec<T>>,
+    meanings: BTreeMap<String, Vec<T>>,
     bound: Vec<String>,
 }
 
 impl<T> Default for Scope<T> {
     fn default() -> Self {
-        Self { meanings: Map::new(), bound: Vec::new() }
+        Self { meanings: BTreeMap::new(), bound: Vec::new() }
     }
 }
 
 impl<T: Copy> Scope<T> {
     pub fn bind(&mut self, name: &str, meaning: T) {
-        self.meanings.get_or_default(name.to_owned()).push(meaning);
+        self.meanings.entry(name.to_owned()).or_default().push(meaning);
         self.bound.push(name.to_owned());
     }
 

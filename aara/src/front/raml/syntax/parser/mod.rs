@@ -15,9 +15,9 @@ use super::ast::{Expr, File, Literal, Name};
 use super::lexer::{Kind, Token, lex};
 use super::literals::{unquote, whole_number};
 use crate::base::limits::{NESTING, SEQUENCE};
-use crate::base::sorted::{Map, Set, sort_by_key};
 use crate::base::wording::shortened;
 use crate::base::{Diagnostic, FileId, Span};
+use std::collections::{BTreeMap, BTreeSet};
 
 type Parsed<T> = Result<T, Diagnostic>;
 
@@ -25,7 +25,7 @@ pub fn parse_file(file: FileId, text: &str, diagnostics: &mut Vec<Diagnostic>) -
     let mut parser = Parser::new(file, text);
     let parsed = parser.file();
     parser.errors.extend(parser.warnings());
-    sort_by_key(&mut parser.errors, |error| error.span);
+    parser.errors.sort_by_key(|error| error.span);
     diagnostics.append(&mut parser.errors);
     parsed
 }
@@ -35,7 +35,7 @@ pub fn parse_expression(
     file: FileId,
     text: &str,
     warnings: &mut Vec<Diagnostic>,
-) -> Parsed<(Expr, Set<String>)> {
+) -> Parsed<(Expr, BTreeSet<String>)> {
     let mut parser = Parser::new(file, text);
     if let Some(error) = parser.errors.first() {
         return Err(error.clone());
@@ -51,14 +51,14 @@ pub fn parse_expression(
 
 struct Parser<'a> {
     tokens: Vec<Token<'a>>,
-    docs: Map<usize, Vec<String>>,
+    docs: BTreeMap<usize, Vec<String>>,
     position: usize,
     depth: usize,
     /// In the scrutinee of `case` or `rec`, where `{` opens the arms and not a record.
     in_scrutinee: bool,
     errors: Vec<Diagnostic>,
     /// The lists written `[a, b]`. A set, because some text is read twice.
-    comma_lists: Set<Span>,
+    comma_lists: BTreeSet<Span>,
 }
 
 impl<'a> Parser<'a> {
@@ -72,13 +72,13 @@ impl<'a> Parser<'a> {
             depth: 0,
             in_scrutinee: false,
             errors,
-            comma_lists: Set::new(),
+            comma_lists: BTreeSet::new(),
         }
     }
 
-    fn mentions(&self) -> Set<String> {
+    fn mentions(&self) -> BTreeSet<String> {
         let names = self.tokens.iter().filter(|t| matches!(t.kind, Kind::Lower | Kind::Operator));
-        let distinct: Set<&str> = names.map(|token| token.text).collect();
+        let distinct: BTreeSet<&str> = names.map(|token| token.text).collect();
         distinct.into_iter().map(|name| Name::unqualified(name).to_owned()).collect()
     }
 
