@@ -8,7 +8,7 @@ use raml_runtime::List;
 use std::collections::BTreeSet;
 
 mod generated {
-    raml_runtime::raml_file!("benches/run_time/programs.raml");
+    raml_runtime::raml_file!("run_time/programs.raml");
 }
 use generated as raml;
 

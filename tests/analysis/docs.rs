@@ -10,7 +10,7 @@ pub struct Sample {
 
 /// The first `raml!` block of each sample in the README and `docs/`.
 pub fn programs() -> Vec<Sample> {
-    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
+    let root = crate::tables::workspace();
     let mut pages: Vec<_> =
         root.join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
     pages.retain(|page| page.extension().is_some_and(|extension| extension == "md"));

@@ -22,7 +22,7 @@ mod host {
 }
 
 raml! {
-    include "tests/programs/corpus/data/search_tree.raml"
+    include "programs/corpus/data/search_tree.raml"
 
     extern type handle = Handle
     extern next : unit -> int = next_id cost 10

@@ -2,8 +2,8 @@
 
 use raml_runtime::{Cost, List, Ticks, raml_file};
 
-raml_file!("tests/programs/paper/machines.raml");
-raml_file!("tests/programs/more_machines.raml");
+raml_file!("programs/paper/machines.raml");
+raml_file!("programs/more_machines.raml");
 
 type Machine = (&'static str, fn(List<bool>) -> (List<bool>, Cost), fn(&List<bool>) -> Ticks, u32);
 

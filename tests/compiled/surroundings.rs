@@ -6,9 +6,9 @@
 
 /// Public items of every kind, for the lints to look at.
 pub mod strict {
-    raml_runtime::raml_file!("tests/programs/corpus/data/orders.raml");
-    raml_runtime::raml_file!("tests/programs/corpus/data/json.raml");
-    raml_runtime::raml_file!("tests/programs/corpus/higher-order/captures.raml");
+    raml_runtime::raml_file!("programs/corpus/data/orders.raml");
+    raml_runtime::raml_file!("programs/corpus/data/json.raml");
+    raml_runtime::raml_file!("programs/corpus/higher-order/captures.raml");
     raml_runtime::raml! {
         extern magnitude : int -> int = i64::abs cost 1
         pub type 'a odd_Name = Lower_case of 'a odd_Name * float | B

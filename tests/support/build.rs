@@ -12,15 +12,12 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
 fn main() {
-    println!("cargo::rerun-if-changed=tests/support\ncargo::rerun-if-changed=tests/programs");
+    println!("cargo::rerun-if-changed=support\ncargo::rerun-if-changed=programs");
     println!("cargo::rerun-if-env-changed=RAML_BATCH");
     let out = PathBuf::from(std::env::var_os("OUT_DIR").unwrap());
-    // The package that `cargo package` makes of the workspace's root has no programs.
-    if tables::folder().exists() {
-        std::fs::write(out.join("corpus.rs"), corpus(&out)).unwrap();
-        std::fs::write(out.join("batch.rs"), batch()).unwrap();
-        std::fs::write(out.join("large.rs"), large()).unwrap();
-    }
+    std::fs::write(out.join("corpus.rs"), corpus(&out)).unwrap();
+    std::fs::write(out.join("batch.rs"), batch()).unwrap();
+    std::fs::write(out.join("large.rs"), large()).unwrap();
 }
 
 fn corpus(out: &Path) -> String {

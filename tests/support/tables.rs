@@ -13,8 +13,14 @@ impl std::ops::Index<&str> for Row {
     }
 }
 
+/// The top of the workspace, from either package of tests.
+pub fn workspace() -> &'static Path {
+    let mut outwards = Path::new(env!("CARGO_MANIFEST_DIR")).ancestors();
+    outwards.find(|folder| folder.join("Cargo.lock").exists()).unwrap()
+}
+
 pub fn folder() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/programs")
+    workspace().join("tests/programs")
 }
 
 /// The rows of `cases.tsv` or `verdicts.tsv`, each with the path of its program.
