@@ -17,6 +17,9 @@ pages! {
     guarantees: "guarantees.md",
     language: "language.md",
     machines: "machines.md",
+    numbers: "numbers.md",
     performance: "performance.md",
+    plain_rust: "plain-rust.md",
     rust: "rust.md",
+    standard_library: "standard-library.md",
 }
