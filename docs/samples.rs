@@ -20,6 +20,7 @@ pages! {
     numbers: "numbers.md",
     performance: "performance.md",
     plain_rust: "plain-rust.md",
+    release: "../tests/release/samples.md",
     rust: "rust.md",
     standard_library: "standard-library.md",
 }

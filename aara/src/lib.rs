@@ -55,7 +55,7 @@ pub use {
 #[doc(hidden)]
 pub mod __private {
     #[cfg(feature = "cli")]
-    pub use crate::api::sampling::{Sample, Sampled, sample_call, sample_functions};
+    pub use crate::api::sampling::{Sample, Sampled, formulas, sample_call, sample_functions};
     pub use crate::base::random::Random;
     #[cfg(feature = "cli")]
     pub use crate::cli::main;

@@ -75,6 +75,29 @@ pub fn sample_functions(
     })
 }
 
+/// Each function's name, what `BOUND.sizes()` gives, and `BOUND.at` where size `i` is `point(i)`.
+pub fn formulas(
+    program: &Program,
+    options: Options,
+    points: &[fn(u64) -> u64],
+) -> Vec<(String, Vec<String>, Vec<Rational>)> {
+    with_deep_stack(|| {
+        let analysis = program.checked.analyse(Purpose::Report, options);
+        let formula = |report: &crate::driver::Report| {
+            let closed = &report.outcome.as_ref().ok()?.bound.as_ref()?.closed;
+            let names: Vec<String> = closed.names().into_iter().map(str::to_owned).collect();
+            let at = |point: &fn(u64) -> u64| {
+                let sizes: Vec<Rational> =
+                    (0..names.len() as u64).map(|i| point(i).into()).collect();
+                closed.polynomial.evaluate(&sizes)
+            };
+            let values = points.iter().map(at).collect();
+            Some((report.name.text.clone(), names, values))
+        };
+        analysis.reports.iter().filter(|report| !report.is_shadowed).filter_map(formula).collect()
+    })
+}
+
 /// Runs one call.
 ///
 /// # Errors
