@@ -36,14 +36,14 @@ impl Rational {
         }
     }
 
-    fn from_big(value: BigRational) -> Self {
+    pub(crate) fn from_big(value: BigRational) -> Self {
         match (value.numer().to_i64(), value.denom().to_i64()) {
             (Some(n), Some(d)) if n != i64::MIN => Self(Small(n, d)),
             _ => Self(Big(Box::new(value))),
         }
     }
 
-    fn big(&self) -> BigRational {
+    pub(crate) fn big(&self) -> BigRational {
         match &self.0 {
             Small(n, d) => BigRational::new_raw((*n).into(), (*d).into()),
             Big(value) => (**value).clone(),

@@ -2,7 +2,7 @@
 
 use super::demand::Demand;
 use super::derivation::Derivation;
-use super::{Costs, Rules};
+use super::{Costs, Rules, Typing, in_order};
 use crate::analysis::lp::{Linear, Solved};
 use crate::analysis::potential::{Index, Monomial};
 use crate::base::Span;
@@ -145,16 +145,21 @@ impl Derivation<'_, '_> {
             }
         }
         self.spend(16 + 4 * output.len())?;
-        let (summary, values) = self.inference.summary_for(call.callee, rules, output)?;
+        let output = in_order(output);
+        let (summary, values) = self.inference.summary_for(call.callee, rules, &output)?;
         let first = self.signatures.fresh(summary.inner);
         for row in &summary.rows {
             let row = row.instantiate(&values, first);
             self.spend(2 * row.work())?;
             self.rows.push(row);
         }
-        for input in &summary.inputs {
-            self.pass(call, rest, &input.factors, &input.amount.instantiate(&values, first))?;
+        let mut input = Vec::with_capacity(summary.inputs.len());
+        for term in &summary.inputs {
+            let amount = term.amount.instantiate(&values, first);
+            self.pass(call, rest, &term.factors, &amount)?;
+            input.push((term.monomial, amount));
         }
+        self.calls.push(Typing { function: call.callee, rules, input, output });
         Ok(())
     }
 

@@ -1,8 +1,8 @@
 //! The typing rules that are substitutions, applied backwards through a function's body.
 
+use super::constraints::Signatures;
 use super::demand::{Demand, Term};
-use super::summary::Signatures;
-use super::{Inference, Rules};
+use super::{Inference, Rules, Typing};
 use crate::analysis::lp::{Linear, Solved, Unsolved};
 use crate::analysis::potential::{Combination, Index, Monomial};
 use crate::base::Rational;
@@ -16,6 +16,7 @@ pub(super) struct Derivation<'d, 'p> {
     pub id: FnId,
     pub function: &'p Function,
     pub rows: Vec<Linear>,
+    pub calls: Vec<Typing<Linear>>,
     /// The constructor and fields of each variable that has been built or matched at this point.
     pub forms: Vec<Option<(usize, &'p [Var])>>,
     products: Combination<Monomial>,
@@ -36,6 +37,7 @@ impl<'d, 'p> Derivation<'d, 'p> {
             id,
             function,
             rows: Vec::new(),
+            calls: Vec::new(),
             forms: vec![None; function.variables.len()],
             products: Vec::new(),
         }

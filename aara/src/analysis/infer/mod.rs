@@ -6,6 +6,8 @@
 
 mod calls;
 mod cases;
+mod claim;
+mod constraints;
 mod demand;
 mod derivation;
 mod naturals;
@@ -18,7 +20,10 @@ use crate::base::{Rational, Span};
 use crate::ir::{DataId, FnId, Function, Op, Operator, Program, Role, Statement};
 use std::collections::BTreeMap;
 use std::rc::Rc;
-pub use summary::Summary;
+use summary::Summary;
+
+pub use claim::{Claim, Typing};
+pub use constraints::Constraints;
 
 /// Which ticks count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -104,6 +109,11 @@ impl<'p> Inference<'p> {
         }
     }
 
+    /// Starts a new allowance of work.
+    pub fn allow(&mut self, work: usize) {
+        self.indices.budget.left = work;
+    }
+
     /// What `function` needs under `rules` to leave `output` on its result.
     pub fn problem(
         &mut self,
@@ -113,7 +123,7 @@ impl<'p> Inference<'p> {
     ) -> Solved<Problem> {
         let demanded =
             output.iter().map(|(index, amount)| (*index, Linear::constant(amount.clone())));
-        let (summary, values) = self.summary_for(function, rules, demanded.collect())?;
+        let (summary, values) = self.summary_for(function, rules, &in_order(demanded.collect()))?;
         let instantiate = |linear: &Linear| linear.instantiate(&values, 1);
         Ok(Problem {
             inputs: summary
@@ -142,21 +152,32 @@ impl<'p> Inference<'p> {
         self.solve(&problem)
     }
 
-    /// A summary that covers `demanded`, and the values of its leading unknowns.
+    /// The constraints that the summary for these `outputs` is made from.
+    pub fn constraints(
+        &mut self,
+        function: FnId,
+        rules: Rules,
+        outputs: Vec<Index>,
+    ) -> Solved<Constraints> {
+        let query = self.query(function, rules, outputs);
+        constraints::derive(self, function, &query)
+    }
+
+    fn query(&mut self, function: FnId, rules: Rules, outputs: Vec<Index>) -> Query {
+        Query { rules: Rules { costs: self.effective(function, rules.costs), ..rules }, outputs }
+    }
+
+    /// A summary that covers `output`, which is [`in_order`], and the values of its leading unknowns.
     fn summary_for(
         &mut self,
         function: FnId,
-        mut rules: Rules,
-        mut demanded: Vec<(Index, Linear)>,
+        rules: Rules,
+        output: &[(Index, Linear)],
     ) -> Solved<(Rc<Summary>, Vec<Linear>)> {
-        demanded.sort_by_key(|(index, _)| index.0);
-        if !matches!(demanded[..], [(Index::CONSTANT, _), ..]) {
-            demanded.insert(0, (Index::CONSTANT, Linear::ZERO));
-        }
-        let (outputs, mut values): (Vec<Index>, Vec<Linear>) = demanded.into_iter().unzip();
+        let (outputs, mut values): (Vec<Index>, Vec<Linear>) = output.iter().cloned().unzip();
         values.insert(0, Linear::unknown(0));
-        rules.costs = self.effective(function, rules.costs);
-        Ok((self.summary(function, Query { rules, outputs })?, values))
+        let query = self.query(function, rules, outputs);
+        Ok((self.summary(function, query)?, values))
     }
 
     fn summary(&mut self, function: FnId, query: Query) -> Solved<Rc<Summary>> {
@@ -173,7 +194,9 @@ impl<'p> Inference<'p> {
         let derived = if depth > MOST_DEPTH {
             Err(Unsolved::Exhausted)
         } else {
-            summary::derive(self, function, &query)
+            let arity = self.program.function(function).arity;
+            constraints::derive(self, function, &query)
+                .and_then(|constraints| Summary::new(constraints, arity, &mut self.indices))
         };
         self.depth = depth;
         let derived = derived.map(Rc::new);
@@ -203,6 +226,15 @@ impl<'p> Inference<'p> {
         });
         if incurs[function.at()] { costs } else { Costs::None }
     }
+}
+
+/// An annotation of a result as a [`Query`] lists it: ascending, from the constant.
+fn in_order<T: Default>(mut output: Vec<(Index, T)>) -> Vec<(Index, T)> {
+    output.sort_by_key(|(index, _)| index.0);
+    if !matches!(output[..], [(Index::CONSTANT, _), ..]) {
+        output.insert(0, (Index::CONSTANT, T::default()));
+    }
+    output
 }
 
 impl Costs {

@@ -5,6 +5,7 @@ use super::index::{Index, Indices, Measure};
 use crate::base::budget::Exhausted;
 use crate::base::{Rational, id};
 use crate::ir::Var;
+use std::rc::Rc;
 
 id!(
     /// An interned list of factors, the latest variable first. Inference goes backwards, so the
@@ -68,6 +69,15 @@ impl Indices<'_> {
         }
         factors.reverse();
         factors
+    }
+
+    /// The index that a monomial over `arity` parameters has on each.
+    pub fn on_parameters(&self, monomial: Monomial, arity: usize) -> Rc<[Index]> {
+        let mut factors = vec![Index::CONSTANT; arity];
+        for (parameter, index) in self.factors_of(monomial) {
+            factors[parameter.at()] = index;
+        }
+        factors.into()
     }
 
     /// `monomial` times `index` on `var`, which it must not mention.
