@@ -152,6 +152,7 @@ impl<'a> Body<'a> {
             match statement {
                 Statement::Tick { amount, .. } if !merges_ticks => self.tick(amount),
                 Statement::Tick { .. } => {}
+                Statement::Charge { .. } => self.text += "compile_error!(\"`tick` of a size\");",
                 Statement::Unpack { source, fields } => self.unpack(*source, fields),
                 Statement::Let { op: Op::Case(scrutinee, arms), .. } if Some(position) == last => {
                     self.liveness.pass(block.result);

@@ -157,6 +157,8 @@ impl<'a> Declarations<'a> {
             Head::Float => "f64",
             Head::Char => "char",
             Head::Text => "Text",
+            Head::Array => "Array",
+            Head::Ref => "Ref",
             Head::Data(id) if id.is_builtin() => {
                 ["bool", "u64", "List", "Option", "Either"][id.at()]
             }

@@ -28,6 +28,7 @@ pub fn function(typed: &Typed, conclusion: &Conclusion, written: &[String]) -> S
         Metric::Ticks => "ticks",
         Metric::Steps => "evaluation steps",
         Metric::Heap => "heap cells",
+        Metric::Stack => "nested calls",
     };
     let mut lines = vec![String::new(), "# Cost".to_owned(), String::new()];
     lines.push(match &conclusion.bound {

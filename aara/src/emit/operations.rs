@@ -30,6 +30,7 @@ impl Body<'_> {
             Op::Foreign(operands) => {
                 format!("{}({})", self.place(operands[0]), self.values(&operands[1..]))
             }
+            Op::Primitive(..) => "compile_error!(\"arrays cannot be compiled\")".to_owned(),
             Op::Fail(message) => format!("{runtime}::fail({message:?})"),
             Op::Case(..) => unreachable!("a case is not an expression"),
         }

@@ -78,7 +78,7 @@ impl<'a> Ownership<'a> {
                 Statement::Let { op: Op::Call(callee, _), .. } => !self.borrows(*callee)[position],
                 Statement::Let { op: Op::Foreign(_), .. } => position > 0,
                 Statement::Let { op, .. } => !matches!(op, Op::Operator(..)),
-                Statement::Tick { .. } => false,
+                Statement::Tick { .. } | Statement::Charge { .. } => false,
             };
             let moved: Vec<Var> = statement
                 .operands()

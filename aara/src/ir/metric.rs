@@ -11,10 +11,12 @@ pub enum Metric {
     Steps,
     /// Cells that the source program allocates.
     Heap,
+    /// The deepest nesting of calls.
+    Stack,
 }
 
 impl Metric {
-    pub(crate) const ALL: [Self; 3] = [Self::Ticks, Self::Steps, Self::Heap];
+    pub(crate) const ALL: [Self; 4] = [Self::Ticks, Self::Steps, Self::Heap, Self::Stack];
 
     /// The name in `#[metric(...)]`.
     pub fn name(self) -> &'static str {
@@ -22,6 +24,7 @@ impl Metric {
             Self::Ticks => "ticks",
             Self::Steps => "steps",
             Self::Heap => "heap",
+            Self::Stack => "stack",
         }
     }
 }

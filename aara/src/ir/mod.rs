@@ -5,10 +5,12 @@
 
 mod metric;
 mod operator;
+mod primitive;
 mod types;
 
 pub use metric::Metric;
 pub use operator::{Comparison, Operator};
+pub use primitive::Primitive;
 pub use types::{Constructor, DataId, Shape, TypeId, TypeInfo, Types};
 
 use crate::base::graph::Components;
@@ -97,12 +99,18 @@ pub enum Statement {
         amount: Rational,
         site: Span,
     },
+    /// Costs the value of an `int` or a `nat`, or nothing if that is negative.
+    Charge {
+        amount: Var,
+        site: Span,
+    },
 }
 
 #[derive(Clone, Debug)]
 pub enum Op {
     Constant(Constant),
     Operator(Operator, Vec<Var>),
+    Primitive(Primitive, Vec<Var>),
     /// A constructor of the variable's type, by position.
     Construct(usize, Vec<Var>),
     Call(FnId, Vec<Var>),
@@ -250,6 +258,14 @@ impl Block {
 }
 
 impl Statement {
+    /// The place that is blamed for its cost, if it has one.
+    pub fn cost_site(&self) -> Option<Span> {
+        match self {
+            Self::Tick { site, .. } | Self::Charge { site, .. } => Some(*site),
+            Self::Let { .. } | Self::Unpack { .. } => None,
+        }
+    }
+
     pub fn arms(&self) -> &[Arm] {
         if let Self::Let { op: Op::Case(_, arms), .. } = self { arms } else { &[] }
     }
@@ -264,10 +280,12 @@ impl Statement {
             Self::Unpack { source, .. } | Self::Let { op: Op::Case(source, _), .. } => {
                 std::slice::from_ref(source)
             }
+            Self::Charge { amount, .. } => std::slice::from_ref(amount),
             Self::Let { op: Op::Constant(_) | Op::Fail(_), .. } | Self::Tick { .. } => &[],
             Self::Let {
                 op:
                     Op::Operator(_, all)
+                    | Op::Primitive(_, all)
                     | Op::Construct(_, all)
                     | Op::Call(_, all)
                     | Op::Extern(_, all)
@@ -291,6 +309,7 @@ impl Statement {
         let all = |vars: &mut [Var]| vars.iter_mut().for_each(|var| *var = new(*var));
         match self {
             Self::Tick { .. } => {}
+            Self::Charge { amount, .. } => *amount = new(*amount),
             Self::Unpack { source, fields } => {
                 *source = new(*source);
                 all(fields);
@@ -300,6 +319,7 @@ impl Statement {
                 match op {
                     Op::Constant(_) | Op::Fail(_) => {}
                     Op::Operator(_, vars)
+                    | Op::Primitive(_, vars)
                     | Op::Construct(_, vars)
                     | Op::Call(_, vars)
                     | Op::Extern(_, vars)

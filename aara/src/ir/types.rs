@@ -27,6 +27,9 @@ pub enum Shape {
     Float,
     Char,
     Text,
+    /// Shared and mutable, like a reference. Neither has constructors: its content is hidden.
+    Array(TypeId),
+    Ref(TypeId),
     /// A type variable of the function that Rust calls: an opaque scalar.
     Parameter(usize),
     Tuple(Vec<TypeId>),
@@ -137,6 +140,15 @@ impl TypeInfo {
 
     pub fn all_fields(&self) -> impl Iterator<Item = TypeId> + '_ {
         self.constructors.iter().flat_map(|constructor| &constructor.fields).copied()
+    }
+
+    /// What an array or a reference holds.
+    pub fn content(&self) -> Option<TypeId> {
+        if let Shape::Array(content) | Shape::Ref(content) = self.shape {
+            Some(content)
+        } else {
+            None
+        }
     }
 
     /// The parameter and result of a closure type.

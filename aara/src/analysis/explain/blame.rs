@@ -27,7 +27,7 @@ pub fn blame(
         let within = program.function(id);
         within.body.walk(&mut |statement| match statement {
             // A mutually recursive partner cannot be costed apart, so its own sites stand for it.
-            Statement::Tick { site, .. }
+            Statement::Tick { site, .. } | Statement::Charge { site, .. }
                 if extent.contains(*site) || program.in_same_group(id, function) =>
             {
                 sites.insert(*site);

@@ -106,7 +106,7 @@ impl Tracer<'_> {
     fn block(&mut self, block: &Block, earlier: &mut Vec<usize>) {
         for statement in &block.statements {
             match statement {
-                Statement::Tick { .. } => {}
+                Statement::Tick { .. } | Statement::Charge { .. } => {}
                 Statement::Unpack { source, fields } => self.take_apart(*source, fields),
                 Statement::Let { var, op, span } => {
                     let flow = self.operation(*var, op, *span, earlier);

@@ -139,7 +139,7 @@ impl Failure<'_, '_> {
             program.reachable([culprit]).into_iter().rev().map(|id| program.function(id))
         {
             function.body.walk(&mut |statement| match statement {
-                Statement::Tick { site, .. }
+                Statement::Tick { site, .. } | Statement::Charge { site, .. }
                     if function.role != Role::Glue && !sites.contains(site) =>
                 {
                     sites.push(*site)
@@ -160,6 +160,7 @@ impl Failure<'_, '_> {
                 Metric::Ticks => "no bound was found on how often this runs",
                 Metric::Steps => "no bound was found on the steps taken here",
                 Metric::Heap => "no bound was found on how often this allocates",
+                Metric::Stack => "no bound was found on how deeply this call nests",
             },
         ))
     }

@@ -139,7 +139,10 @@ impl<'d, 'p> Derivation<'d, 'p> {
             Statement::Tick { amount, site } if self.rules.costs.counts(*site) => {
                 return self.tick(amount, demand);
             }
-            Statement::Tick { .. } => return Ok(()),
+            Statement::Charge { site, .. } if self.rules.costs.counts(*site) => {
+                return Err(Unsolved::Infeasible);
+            }
+            Statement::Tick { .. } | Statement::Charge { .. } => return Ok(()),
             Statement::Unpack { source, fields } => return self.unpack(*source, fields, demand),
             Statement::Let { var, op, span } => (*var, op, *span),
         };
@@ -158,7 +161,9 @@ impl<'d, 'p> Derivation<'d, 'p> {
             Op::Operator(operator, operands) if operands.len() == 2 && self.is_nat(operands[0]) => {
                 self.arithmetic(var, *operator, operands[0], operands[1], demand)
             }
-            Op::Operator(..) | Op::Extern(..) | Op::Foreign(_) => self.opaque(var, demand),
+            Op::Operator(..) | Op::Primitive(..) | Op::Extern(..) | Op::Foreign(_) => {
+                self.opaque(var, demand)
+            }
         }
     }
 

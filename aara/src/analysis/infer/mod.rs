@@ -214,7 +214,9 @@ impl<'p> Inference<'p> {
             let own = |function: &Function| {
                 let mut found = false;
                 function.body.walk(&mut |statement| match statement {
-                    Statement::Tick { site, .. } => found |= costs.counts(*site),
+                    Statement::Tick { site, .. } | Statement::Charge { site, .. } => {
+                        found |= costs.counts(*site)
+                    }
                     Statement::Let { op: Op::Call(..), span, .. } => {
                         found |= costs.singles_out(*span, function.role)
                     }

@@ -124,6 +124,7 @@ impl Pass<'_> {
         for statement in block.statements.iter().rev() {
             match statement {
                 Statement::Tick { .. } => {}
+                Statement::Charge { site, .. } => self.fail(*site, Kind::GeneralRecursion),
                 Statement::Unpack { source, fields } => {
                     self.take_apart(*source, fields, self.function.variables[source.at()].span)
                 }
@@ -158,7 +159,10 @@ impl Pass<'_> {
                 marks.shared.into_iter().for_each(|span| self.restrict(span, Kind::SharesResult));
             }
             Op::Call(callee, arguments) => self.call(*callee, arguments, span),
-            Op::Extern(..) | Op::Foreign(_) | Op::Operator(Operator::Convert, _)
+            Op::Extern(..)
+            | Op::Foreign(_)
+            | Op::Primitive(..)
+            | Op::Operator(Operator::Convert, _)
                 if self.has_potential(var) =>
             {
                 self.judgement.opaque.push(fate());

@@ -34,7 +34,7 @@ pub fn primitive(program: &Program, id: FnId) -> Result<Primitive, (Span, Kind)>
         match statement {
             Statement::Unpack { source, fields } => drop(parts.insert(*source, &fields[..])),
             Statement::Tick { .. } => {}
-            Statement::Let { .. } => return Err(general),
+            Statement::Let { .. } | Statement::Charge { .. } => return Err(general),
         }
     }
     let defines_result =
@@ -124,6 +124,7 @@ fn visit(
             }
             Statement::Let { var, span, .. } => (std::slice::from_ref(var), Some(*span)),
             Statement::Unpack { fields, .. } => (&fields[..], None),
+            Statement::Charge { site, .. } => (&[][..], Some(*site)),
             Statement::Tick { .. } => continue,
         };
         statement

@@ -1,6 +1,7 @@
 //! The reference interpreter of the core. It keeps its own stack, so depth is limited only by steps.
 
 mod operators;
+mod primitives;
 mod print;
 mod value;
 
@@ -44,10 +45,17 @@ pub fn run(
     most_steps: u64,
 ) -> Result<Finished, Failed> {
     let (net, peak) = (Rational::ZERO, Rational::ZERO);
-    let mut machine =
-        Machine { program, values: Vec::new(), suspended: Vec::new(), net, peak, steps: 0 };
+    let mut machine = Machine {
+        program,
+        values: Vec::new(),
+        suspended: Vec::new(),
+        net,
+        peak,
+        steps: 0,
+        most_steps,
+    };
     let frame = machine.enter(function, arguments);
-    match machine.run(frame, most_steps) {
+    match machine.run(frame) {
         Ok(value) => {
             Ok(Finished { value, ticks: machine.peak, net: machine.net, steps: machine.steps })
         }
@@ -75,6 +83,7 @@ struct Machine<'p> {
     net: Rational,
     peak: Rational,
     steps: u64,
+    most_steps: u64,
 }
 
 impl<'p> Machine<'p> {
@@ -90,11 +99,11 @@ impl<'p> Machine<'p> {
         self.suspended.last().map_or(0, |(frame, _)| frame.base + frame.function.variables.len())
     }
 
-    fn run(&mut self, mut frame: Frame<'p>, most_steps: u64) -> Result<Value, (Cause, Span)> {
+    fn run(&mut self, mut frame: Frame<'p>) -> Result<Value, (Cause, Span)> {
         loop {
             self.steps += 1;
             // Stack counts against the limit too, or a runaway recursion would exhaust memory first.
-            if self.steps.max(self.values.len() as u64) > most_steps {
+            if self.steps.max(self.values.len() as u64) > self.most_steps {
                 return Err((Cause::OutOfSteps, frame.function.span));
             }
             let Some(statement) = frame.block.statements.get(frame.next) else {
@@ -107,17 +116,27 @@ impl<'p> Machine<'p> {
             };
             frame.next += 1;
             match statement {
-                Statement::Tick { amount, .. } => {
-                    self.net += amount;
-                    if self.net > self.peak {
-                        self.peak = self.net.clone();
-                    }
+                Statement::Tick { amount, .. } => self.tick(amount),
+                Statement::Charge { amount, .. } => {
+                    let amount = match self.values[frame.base + amount.at()] {
+                        Value::Int(amount) => amount.max(0).unsigned_abs(),
+                        Value::Nat(amount) => amount,
+                        _ => unreachable!("an amount is an `int` or a `nat`"),
+                    };
+                    self.tick(&amount.into());
                 }
                 Statement::Unpack { source, fields } => self.unpack(frame.base, *source, fields),
                 Statement::Let { var, op, span } => {
                     frame = self.assign(frame, *var, op).map_err(|cause| (cause, *span))?
                 }
             }
+        }
+    }
+
+    fn tick(&mut self, amount: &Rational) {
+        self.net += amount;
+        if self.net > self.peak {
+            self.peak = self.net.clone();
         }
     }
 
@@ -145,6 +164,14 @@ impl<'p> Machine<'p> {
                 };
                 operators::apply(*operator, operand(0), operand(1), ty)
                     .map_err(|why| Cause::Program(why.to_owned()))?
+            }
+            Op::Primitive(primitive, operands) => {
+                let room = self.most_steps - self.steps;
+                let value = primitives::apply(*primitive, &read(operands), &ty.shape, room)?;
+                if primitive.builds_sequence() {
+                    self.steps += value.length().unwrap_or(0) as u64;
+                }
+                value
             }
             Op::Construct(constructor, fields) => {
                 self.steps += fields.len() as u64;

@@ -9,6 +9,7 @@ type Outcome = Result<Value, &'static str>;
 const OVERFLOW: &str = "integer overflow";
 const NEGATIVE: &str = "a `nat` cannot be negative";
 const SHIFT: &str = "a shift must be by 0 to 63 places";
+const NO_CHAR: &str = "no character has this code";
 const BY_ZERO: &str = "division by zero";
 
 pub fn apply(
@@ -67,6 +68,9 @@ fn unary(operator: Operator, a: &Value, result: &TypeInfo) -> Outcome {
         (Operator::Negate, Float(a)) => Float(-a),
         (_, Int(a)) if result.shape == Shape::Float => Float(*a as f64),
         (_, Int(a)) if result.is(DataId::NAT) => Nat((*a).try_into().or(Err(NEGATIVE))?),
+        (_, Int(a)) if result.shape == Shape::Char => {
+            Char(u32::try_from(*a).ok().and_then(char::from_u32).ok_or(NO_CHAR)?)
+        }
         (_, Nat(a)) => Int((*a).try_into().or(Err(OVERFLOW))?),
         (_, Float(a)) => Int(*a as i64),
         (_, Char(a)) => Int(u32::from(*a).into()),

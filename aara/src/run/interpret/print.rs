@@ -17,19 +17,19 @@ const MOST_BYTES: usize = 32 << 20;
 
 enum Task<'v> {
     Text(&'v str),
-    Value(&'v Value, TypeId, Notation),
+    Value(Value, TypeId, Notation),
 }
 
 pub fn print(value: &Value, ty: TypeId, types: &Types, notation: Notation) -> String {
     let mut text = String::new();
-    let mut tasks = vec![Task::Value(value, ty, notation)];
+    let mut tasks = vec![Task::Value(value.clone(), ty, notation)];
     while let Some(task) = tasks.pop() {
         match task {
-            _ if text.len() > MOST_BYTES => return text + "...",
+            _ if text.len() + tasks.len() > MOST_BYTES => return text + "...",
             Task::Text(piece) => text += piece,
-            Task::Value(value, ty, notation) => match scalar(value, notation) {
+            Task::Value(value, ty, notation) => match scalar(&value, notation) {
                 Some(piece) => text += &piece,
-                None => tasks.extend(structure(value, ty, types, notation).into_iter().rev()),
+                None => tasks.extend(structure(&value, ty, types, notation).into_iter().rev()),
             },
         }
     }
@@ -53,7 +53,7 @@ fn scalar(value: &Value, notation: Notation) -> Option<String> {
         Value::Char(c) if json => format!("{:?}", c.to_string()),
         Value::Char(c) => format!("{c:?}"),
         Value::Text(text) => format!("{text:?}"),
-        Value::Tag(_) | Value::Data(_) => return None,
+        Value::Tag(_) | Value::Data(_) | Value::Array(_) => return None,
     };
     Some(if notation == Notation::Argument && text.starts_with('-') {
         format!("({text})")
@@ -62,20 +62,25 @@ fn scalar(value: &Value, notation: Notation) -> Option<String> {
     })
 }
 
-fn structure<'v>(
-    value: &'v Value,
-    ty: TypeId,
-    types: &'v Types,
-    notation: Notation,
-) -> Vec<Task<'v>> {
+fn structure<'v>(value: &Value, ty: TypeId, types: &'v Types, notation: Notation) -> Vec<Task<'v>> {
     use Task::Text;
     let info = &types[ty];
-    let constructor = &info.constructors[value.constructor()];
     let json = notation == Notation::Serde;
     let inner = if json { notation } else { Notation::Ocaml };
     let pick = |ocaml, serde| Text(if json { serde } else { ocaml });
-    let field =
-        |i: usize, notation| Task::Value(&value.fields()[i], constructor.fields[i], notation);
+    if let (Value::Array(cells), Some(content)) = (value, info.content()) {
+        let (open, close) = match info.shape {
+            Shape::Array(_) => (pick("[|", "["), pick("|]", "]")),
+            _ => (pick("{contents = ", ""), pick("}", "")),
+        };
+        let cells = cells.borrow();
+        let elements = cells.iter().map(|cell| vec![Task::Value(cell.clone(), content, inner)]);
+        return enclosed(open, elements, if json { ", " } else { "; " }, close);
+    }
+    let constructor = &info.constructors[value.constructor()];
+    let field = |i: usize, notation| {
+        Task::Value(value.fields()[i].clone(), constructor.fields[i], notation)
+    };
     let tuple = || {
         let fields = (0..value.fields().len()).map(|i| vec![field(i, inner)]);
         enclosed(pick("(", "["), fields, ", ", pick(")", "]"))
@@ -87,9 +92,8 @@ fn structure<'v>(
         Shape::Tuple(_) => tuple(),
         Shape::Data(DataId::BOOL, _) => vec![Text(name)],
         Shape::Data(DataId::LIST, element) => {
-            let cells = std::iter::successors(Some(value), |cell| cell.fields().get(1));
-            let heads = cells.filter_map(|cell| cell.fields().first());
-            let elements = heads.map(|head| vec![Task::Value(head, element[0], inner)]);
+            let elements =
+                value.elements().map(|head| vec![Task::Value(head.clone(), element[0], inner)]);
             enclosed(Text("["), elements, if json { ", " } else { "; " }, Text("]"))
         }
         Shape::Data(DataId::OPTION, _) if json => {

@@ -201,6 +201,10 @@ impl<'l, 'a> Body<'l, 'a> {
         }
     }
 
+    pub fn charge(&mut self, amount: Var, site: Span) {
+        self.statements.push(Statement::Charge { amount, site });
+    }
+
     /// Charges evaluation steps, if they are the metric.
     pub fn steps(&mut self, count: usize) {
         if self.lowerer.metric != Metric::Steps {

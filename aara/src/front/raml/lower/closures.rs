@@ -129,7 +129,8 @@ impl Lowerer<'_> {
             result = next;
         }
         if opened.insert(result) {
-            for field in self.types()[result].all_fields().collect::<Vec<_>>() {
+            let info = &self.types()[result];
+            for field in info.all_fields().chain(info.content()).collect::<Vec<_>>() {
                 self.admit_unknown(field, opened);
             }
         }

@@ -63,6 +63,9 @@ impl Body<'_, '_> {
         let info = &self.lowerer.types()[ty];
         let (what, instead) = match &info.shape {
             Shape::Closure { .. } => ("functions".to_owned(), "compare the data around them"),
+            Shape::Array(_) | Shape::Ref(_) => {
+                ("arrays and references".to_owned(), "compare what they hold")
+            }
             Shape::Data(id, _)
                 if matches!(self.lowerer.typed.data(*id).kind, DataKind::Opaque(_)) =>
             {

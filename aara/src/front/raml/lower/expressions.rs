@@ -69,11 +69,16 @@ impl Body<'_, '_> {
             ExprKind::Extern(id, arguments) => {
                 let arguments = self.operands(arguments)?;
                 self.steps(1); // (E:App)
-                self.tick(&self.lowerer.typed.externs[id.at()].cost, span);
+                if self.lowerer.metric != Metric::Stack {
+                    self.tick(&self.lowerer.typed.externs[id.at()].cost, span);
+                }
                 Op::Extern(*id, arguments)
             }
             ExprKind::Operator(operator, operands) => {
                 return self.operator(*operator, operands, ty, span);
+            }
+            ExprKind::Primitive(primitive, operands) => {
+                return self.primitive(*primitive, operands, ty, span);
             }
             ExprKind::Lambda(definition) => {
                 self.steps(1); // (E:Fun)
@@ -115,6 +120,13 @@ impl Body<'_, '_> {
             ExprKind::Tick(amount) => {
                 if self.lowerer.metric == Metric::Ticks {
                     self.tick(amount, span);
+                }
+                Op::Construct(0, Vec::new())
+            }
+            ExprKind::Charge(amount) => {
+                let amount = self.operand(amount)?;
+                if self.lowerer.metric == Metric::Ticks {
+                    self.charge(amount, span);
                 }
                 Op::Construct(0, Vec::new())
             }

@@ -162,6 +162,8 @@ impl<'a> Instances<'a> {
             Head::Float => Shape::Float,
             Head::Char => Shape::Char,
             Head::Text => Shape::Text,
+            Head::Array => Shape::Array(parts[0]),
+            Head::Ref => Shape::Ref(parts[0]),
             Head::Tuple => Shape::Tuple(parts),
             Head::Arrow => {
                 Shape::Closure { parameter: parts[0], result: parts[1], region: parts[2] }
@@ -176,6 +178,7 @@ impl<'a> Instances<'a> {
         }
         let parts: &[TypeId] = match &shape {
             Shape::Tuple(parts) | Shape::Data(_, parts) => parts,
+            Shape::Array(content) | Shape::Ref(content) => std::slice::from_ref(content),
             Shape::Closure { parameter, result, .. } => &[*parameter, *result],
             _ => &[],
         };
@@ -245,6 +248,8 @@ impl<'a> Instances<'a> {
             Shape::Float => "float".to_owned(),
             Shape::Char => "char".to_owned(),
             Shape::Text => "string".to_owned(),
+            Shape::Array(element) => format!("{} array", self.types[*element].name),
+            Shape::Ref(content) => format!("{} ref", self.types[*content].name),
             Shape::Parameter(position) => format!("'{}", variable_name(*position)),
             Shape::Tuple(parts) if parts.is_empty() => "unit".to_owned(),
             Shape::Tuple(parts) => format!("({})", joined(parts, " * ")),

@@ -7,6 +7,8 @@ mod comparison;
 mod expressions;
 mod instances;
 mod matches;
+mod primitives;
+mod stack;
 
 use crate::base::limits::SPECIALISATIONS;
 use crate::base::{Diagnostic, Span};
@@ -134,6 +136,9 @@ impl<'a> Lowerer<'a> {
 
     pub fn finish(mut self) -> Program {
         self.build_appliers();
+        if self.metric == Metric::Stack {
+            stack::count_frames(&mut self.functions);
+        }
         Program::new(self.instances.types, self.functions)
     }
 

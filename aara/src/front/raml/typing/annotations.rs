@@ -99,6 +99,7 @@ impl Checker {
         let arity = match meaning {
             TypeName::Broken => return Err(Stop::Uses(name.text.clone())),
             TypeName::Scalar(_) => 0,
+            TypeName::Container(_) => 1,
             TypeName::Data(id) => self.typed.data(id).arity(),
             TypeName::Alias(alias) => self.typed.aliases[alias].parameters.len() - 1,
         };
@@ -119,6 +120,7 @@ impl Checker {
                 let alias = &self.typed.aliases[alias];
                 self.substitute(alias.body, &alias.parameters.clone(), &arguments, name.span)
             }
+            TypeName::Container(head) => Ok(self.store().apply(head, &arguments[..1])),
             TypeName::Scalar(ty) => Ok(ty),
             TypeName::Broken => Ok(Type::UNIT),
         }

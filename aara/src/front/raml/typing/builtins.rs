@@ -4,11 +4,12 @@ use super::store::{Head, Store, Type};
 use super::tree::{Constructor, Data, DataKind, Field};
 use crate::base::{Diagnostic, Span};
 use crate::front::raml::syntax::ast::Header;
-use crate::ir::{Comparison, DataId, Operator};
+use crate::ir::{Comparison, DataId, Operator, Primitive};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Builtin {
     Operator(Operator, Signature),
+    Primitive(Primitive, Holder),
     AndAlso,
     OrElse,
     IfZero,
@@ -44,6 +45,58 @@ impl Signature {
         (vec![operand; 2], result)
     }
 }
+
+/// What a primitive works on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Holder {
+    Array,
+    Text,
+    Ref,
+}
+
+impl Holder {
+    /// The parameters and the result of `primitive`.
+    pub fn instantiate(self, primitive: Primitive, store: &mut Store) -> (Vec<Type>, Type) {
+        let element = if self == Self::Text { Type::CHAR } else { store.fresh() };
+        let whole = match self {
+            Self::Array => store.apply(Head::Array, &[element]),
+            Self::Ref => store.apply(Head::Ref, &[element]),
+            Self::Text => Type::TEXT,
+        };
+        match primitive {
+            Primitive::Unknown => (vec![Type::UNIT], element),
+            Primitive::Length => (vec![whole], Type::INT),
+            Primitive::Get => (vec![whole, Type::INT], element),
+            Primitive::Set => (vec![whole, Type::INT, element], Type::UNIT),
+            Primitive::Make => (vec![Type::INT, element], whole),
+            Primitive::Append => (vec![whole, whole], whole),
+            Primitive::Sub => (vec![whole, Type::INT, Type::INT], whole),
+            Primitive::OfList => (vec![store.apply(Head::Data(DataId::LIST), &[element])], whole),
+            Primitive::NewRef => (vec![element], whole),
+            Primitive::Read => (vec![whole], element),
+            Primitive::Write => (vec![whole, element], Type::UNIT),
+        }
+    }
+}
+
+const PRIMITIVES: [(&str, Primitive, Holder); 16] = [
+    ("Array.length", Primitive::Length, Holder::Array),
+    ("Array.get", Primitive::Get, Holder::Array),
+    ("Array.set", Primitive::Set, Holder::Array),
+    ("Array.make", Primitive::Make, Holder::Array),
+    ("Array.append", Primitive::Append, Holder::Array),
+    ("Array.sub", Primitive::Sub, Holder::Array),
+    ("Array.of_list", Primitive::OfList, Holder::Array),
+    ("String.length", Primitive::Length, Holder::Text),
+    ("String.get", Primitive::Get, Holder::Text),
+    ("^", Primitive::Append, Holder::Text),
+    ("String.sub", Primitive::Sub, Holder::Text),
+    ("String.of_list", Primitive::OfList, Holder::Text),
+    ("ref", Primitive::NewRef, Holder::Ref),
+    ("!", Primitive::Read, Holder::Ref),
+    (":=", Primitive::Write, Holder::Ref),
+    ("Raml.unknown", Primitive::Unknown, Holder::Ref),
+];
 
 /// The built-in names that `open` or a suggestion may need to list.
 #[rustfmt::skip]
@@ -96,10 +149,14 @@ pub fn builtin(name: &str) -> Option<Builtin> {
         "float_of_int" => (Convert, Unary(int, float)),
         "int_of_float" => (Convert, Unary(float, int)),
         "Char.code" | "int_of_char" => (Convert, Unary(Type::CHAR, int)),
+        "Char.chr" | "char_of_int" => (Convert, Unary(int, Type::CHAR)),
         "Rnat.to_int" => (Convert, Unary(Type::NAT, int)),
         "Rnat.of_int" => (Convert, Unary(int, Type::NAT)),
         "Rnat.divide" => (DivideBoth, Signature::NatDivision),
-        _ => return None,
+        _ => {
+            let &(_, primitive, holder) = PRIMITIVES.iter().find(|(known, ..)| *known == name)?;
+            return Some(Builtin::Primitive(primitive, holder));
+        }
     };
     Some(Builtin::Operator(operator, signature))
 }

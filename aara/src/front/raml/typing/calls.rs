@@ -11,13 +11,14 @@ use crate::base::limits::DIGITS;
 use crate::base::wording::{counted, did_you_mean};
 use crate::base::{Diagnostic, Rational, Span};
 use crate::front::raml::syntax::ast::{self, Coverage, ExprKind as Written, Literal, Name};
-use crate::ir::{DefId, ExternId, Operator};
+use crate::ir::{DefId, ExternId, Operator, Primitive};
 
 /// Something that can be called once it has all of its arguments.
 enum Callee {
     Function(DefId, Option<Vec<Type>>),
     Extern(ExternId),
     Operator(Operator),
+    Primitive(Primitive),
     /// `&&` and `||`: the value that makes the second operand needless.
     Shortcut(bool),
     IfZero,
@@ -150,6 +151,9 @@ impl Checker {
             Builtin::Operator(operator, signature) => {
                 (Callee::Operator(operator), signature.instantiate(store))
             }
+            Builtin::Primitive(primitive, holder) => {
+                (Callee::Primitive(primitive), holder.instantiate(primitive, store))
+            }
             Builtin::AndAlso | Builtin::OrElse => {
                 (Callee::Shortcut(builtin == Builtin::OrElse), (vec![Type::BOOL; 2], Type::BOOL))
             }
@@ -179,10 +183,13 @@ impl Checker {
         };
         let message = match (builtin, argument.map(|argument| &argument.kind)) {
             (Builtin::Tick, _) => {
-                let amount = argument.and_then(constant).ok_or_else(|| {
-                    misuse("a constant", "write `tick 1`, `tick 0.5`, `tick (1/3)` or `tick (-2)`; for a cost that varies, tick in a loop over a list or a `nat`")
+                let kind = argument.map(|amount| self.tick(amount)).transpose()?.flatten();
+                let kind = kind.ok_or_else(|| {
+                    let examples = "write `tick 1`, `tick 0.5`, `tick (1/3)`, `tick (-2)` or \
+                                    `tick (2 * List.length xs)`";
+                    misuse("a constant, an `int` or a `nat`", examples)
                 })?;
-                return Ok((Expr { kind: ExprKind::Tick(amount), ty: Type::UNIT, span }, 1));
+                return Ok((Expr { kind, ty: Type::UNIT, span }, 1));
             }
             (Builtin::Error, _) => "`error` was reached".to_owned(),
             (Builtin::Raise, Some(Written::Constructor(exception, _))) => {
@@ -194,6 +201,16 @@ impl Checker {
         };
         let failure = Expr { kind: ExprKind::Fail(message), ty: self.store().fresh(), span };
         Ok((failure, usize::from(builtin != Builtin::Error)))
+    }
+
+    /// `None` if the amount is neither a valid constant nor a whole number.
+    fn tick(&mut self, amount: &ast::Expr) -> Checked<Option<ExprKind>> {
+        if is_arithmetic_on_literals(amount) {
+            return Ok(constant(amount).map(ExprKind::Tick));
+        }
+        let (amount, whole) = (self.infer(amount)?, self.store().whole());
+        let is_whole = self.store().unify(amount.ty, whole).is_ok();
+        Ok(is_whole.then(|| ExprKind::Charge(Box::new(amount))))
     }
 
     fn saturate(&mut self, target: Target, mut given: Vec<Expr>, span: Span) -> Expr {
@@ -249,6 +266,7 @@ impl Checker {
             }
             Callee::Extern(id) => return ExprKind::Extern(id, arguments),
             Callee::Operator(operator) => return ExprKind::Operator(operator, arguments),
+            Callee::Primitive(primitive) => return ExprKind::Primitive(primitive, arguments),
             Callee::Shortcut(decisive) => vec![
                 arm(
                     usize::from(decisive),
@@ -304,6 +322,18 @@ fn too_many_arguments(function: &ast::Expr, argument: &ast::Expr, taken: usize) 
         ),
     };
     Diagnostic::error(span, message).help("a `;`, an operator or parentheses may be missing")
+}
+
+fn is_arithmetic_on_literals(expr: &ast::Expr) -> bool {
+    match &expr.kind {
+        Written::Literal(_) => true,
+        Written::Apply(operator, operands) => {
+            matches!(&operator.kind, Written::Name(name)
+                if matches!(name.trim_end_matches('.'), "~-" | "+" | "-" | "*" | "/"))
+                && operands.iter().all(is_arithmetic_on_literals)
+        }
+        _ => false,
+    }
 }
 
 /// The value of an expression made of numbers and arithmetic.

@@ -56,6 +56,12 @@ impl<'a> Printer<'a> {
             View::Applied(Head::Float, _) => return "float".to_owned(),
             View::Applied(Head::Char, _) => return "char".to_owned(),
             View::Applied(Head::Text, _) => return "string".to_owned(),
+            View::Applied(Head::Array, parts) => {
+                return self.within(parts[0], Binding::Argument) + " array";
+            }
+            View::Applied(Head::Ref, parts) => {
+                return self.within(parts[0], Binding::Argument) + " ref";
+            }
             View::Applied(Head::Tuple, []) => return "unit".to_owned(),
             View::Applied(Head::Tuple, parts) => {
                 (self.joined(parts, " * ", Binding::Argument), Binding::Tuple)

@@ -67,6 +67,8 @@ enum Value {
 #[derive(Clone, Copy, Debug)]
 enum TypeName {
     Scalar(Type),
+    /// `array` or `ref`.
+    Container(Head),
     Data(DataId),
     Alias(usize),
     Broken,
@@ -92,6 +94,10 @@ impl Names {
         ];
         for (name, ty) in scalars {
             types.bind(name, TypeName::Scalar(ty));
+        }
+        for (name, head) in [("array", Head::Array), ("Rarray.t", Head::Array), ("ref", Head::Ref)]
+        {
+            types.bind(name, TypeName::Container(head));
         }
         for id in (0..=DataId::SUM.0).map(DataId) {
             types.bind(&typed.data(id).name, TypeName::Data(id));

@@ -13,6 +13,8 @@ pub enum Head {
     Float,
     Char,
     Text,
+    Array,
+    Ref,
     Tuple,
     /// Parameter, result and *region*. The region is a variable that users never see. Arrows
     /// that flow together share one, so it tells which lambdas can reach a call.

@@ -3,7 +3,7 @@
 use super::store::{Head, Store, Type};
 use crate::base::{Rational, Span, id};
 use crate::front::raml::syntax::ast::{Header, Literal, Name};
-use crate::ir::{DataId, DefId, ExternId, Label, Operator};
+use crate::ir::{DataId, DefId, ExternId, Label, Operator, Primitive};
 
 id!(GroupId);
 id!(LocalId);
@@ -156,6 +156,7 @@ pub enum ExprKind {
     },
     Extern(ExternId, Vec<Expr>),
     Operator(Operator, Vec<Expr>),
+    Primitive(Primitive, Vec<Expr>),
     /// A function value and one argument.
     Apply(Box<[Expr; 2]>),
     Lambda(DefId),
@@ -178,6 +179,8 @@ pub enum ExprKind {
         arms: Vec<Arm>,
     },
     Tick(Rational),
+    /// `tick` of an `int` or a `nat` that is not a constant.
+    Charge(Box<Expr>),
     Fail(String),
 }
 
@@ -231,11 +234,12 @@ impl Expr {
             Call { arguments: all, .. }
             | Extern(_, all)
             | Operator(_, all)
+            | Primitive(_, all)
             | Construct(_, all)
             | List(all) => (None, all),
             Apply(both) | Let(_, both) => (None, &both[..]),
             Record { base, values, .. } => (base.as_deref(), values),
-            Field(inner, _) | LetFunctions(_, inner) => (Some(inner), &[]),
+            Field(inner, _) | Charge(inner) | LetFunctions(_, inner) => (Some(inner), &[]),
             Match { scrutinee, arms, .. } => {
                 for arm in arms {
                     arm.guard.iter().chain([&arm.body]).for_each(|part| part.walk(visit));
