@@ -56,6 +56,8 @@ pub use {
 pub mod __private {
     #[cfg(feature = "cli")]
     pub use crate::api::sampling::{Sample, Sampled, formulas, sample_call, sample_functions};
+    #[cfg(feature = "cli")]
+    pub use crate::api::verification::{Verified, verify};
     pub use crate::base::random::Random;
     #[cfg(feature = "cli")]
     pub use crate::cli::main;

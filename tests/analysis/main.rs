@@ -19,6 +19,7 @@ mod limits;
 mod machines;
 mod soundness;
 mod typability;
+mod verify;
 
 use aara::{FunctionReport, Options, Program};
 use std::ops::Range;

@@ -7,5 +7,7 @@ pub mod potential;
 pub mod infer;
 
 pub mod bound;
+#[cfg(feature = "verify")]
+pub mod verify;
 
 pub mod explain;

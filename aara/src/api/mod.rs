@@ -5,6 +5,8 @@ mod annotator;
 mod report;
 #[cfg(feature = "cli")]
 pub mod sampling;
+#[cfg(feature = "cli")]
+pub mod verification;
 
 pub use annotation::Annotation;
 pub use annotator::Annotator;

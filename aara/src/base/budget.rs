@@ -9,6 +9,10 @@ pub struct Budget {
 }
 
 impl Budget {
+    pub fn unlimited() -> Self {
+        Self { left: usize::MAX }
+    }
+
     #[inline(always)]
     pub fn spend(&mut self, work: usize) -> Result<(), Exhausted> {
         if work > self.left {

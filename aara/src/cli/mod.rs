@@ -5,6 +5,7 @@ mod explain;
 mod output;
 mod plot;
 mod run;
+mod verify;
 mod worst;
 
 use crate::base::limits::{DEGREE, SEQUENCE, with_deep_stack};
@@ -24,8 +25,7 @@ struct Cli {
     command: Command,
 }
 
-const EXIT_STATUS: &str =
-    "Exit status: 0; 1 if a required bound is missing or a run fails; 2 for bad input or usage.";
+const EXIT_STATUS: &str = "Exit status: 0; 1 if a bound is missing or unconfirmed, or a run fails; 2 for bad input or usage.";
 
 #[derive(Subcommand)]
 enum Command {
@@ -39,6 +39,8 @@ enum Command {
     Worst(worst::Worst),
     /// Draw a function's bound and its measured cost against size, as SVG
     Plot(plot::Plot),
+    /// Check every bound in a file again, with another solver
+    Verify(verify::Verify),
     /// Print the RaML program that a Turing machine is translated to
     Embed {
         /// A RaML program
@@ -126,6 +128,7 @@ pub fn main() -> ExitCode {
         Command::Explain(command) => command.execute(),
         Command::Worst(command) => command.execute(),
         Command::Plot(command) => command.execute(),
+        Command::Verify(command) => command.execute(),
         Command::Embed { file, name } => embed(file, name),
     });
     let status = outcome.unwrap_or_else(|message| {

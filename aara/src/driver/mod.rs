@@ -3,6 +3,8 @@
 mod conclude;
 #[cfg(feature = "api")]
 pub mod run;
+#[cfg(feature = "verify")]
+pub mod verify;
 
 pub use conclude::{Concluder, Interest, Subject};
 
@@ -130,6 +132,11 @@ pub struct Trust {
 }
 
 impl Conclusion {
+    /// Every bound that anything uses.
+    pub fn all_bounds(&self) -> impl Iterator<Item = &Bound> {
+        self.bound.iter()
+    }
+
     pub fn metric(&self) -> Metric {
         self.settings.metric.unwrap_or_default()
     }
@@ -202,7 +209,12 @@ impl Checked {
             }
             programs.insert(metric, program);
         }
-        Analysis { programs, reports }
+        let analysis = Analysis { programs, reports };
+        #[cfg(feature = "verify")]
+        if matches!(purpose, Purpose::Compile { .. }) {
+            return analysis.without_unconfirmed();
+        }
+        analysis
     }
 
     /// Analyses the last function called `name` alone.

@@ -123,7 +123,8 @@ impl Contract {
         let exact = inference.indices.spell_polynomial(&annotation);
         let closed = closed_form(&exact, namer, &mut inference.indices)?;
         let closed = if self.admits(&closed) { closed } else { self.declared.clone() };
-        Ok(Bound { exact, closed, derived_at: rules.degree })
+        let claims = vec![inference.claim(function, rules, &annotation, &[])];
+        Ok(Bound { exact, closed, derived_at: rules.degree, claims })
     }
 
     fn in_base_polynomials(

@@ -9,6 +9,7 @@ pub use contract::Contract;
 pub use search::{Search, Stopped, USUAL_DEGREE, search};
 pub use sizes::{Namer, Size};
 
+use crate::analysis::infer::Claim;
 use crate::analysis::potential::ResourcePolynomial;
 use crate::base::polynomial::Polynomial;
 
@@ -20,6 +21,8 @@ pub struct Bound {
     pub closed: ClosedForm,
     /// The degree of the type system in which it was derived.
     pub derived_at: usize,
+    /// The annotated types that it rests on.
+    pub claims: Vec<Claim>,
 }
 
 /// A polynomial whose variable `i` is `sizes[i]`. It mentions them all.

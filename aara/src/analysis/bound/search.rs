@@ -126,6 +126,7 @@ pub fn search(
         }
         let exact = inference.indices.spell_polynomial(&annotation);
         let closed = closed_form(&exact, namer, &mut inference.indices)?;
-        Ok(Bound { exact, closed, derived_at: rules.degree })
+        let claims = vec![inference.claim(function, rules, &annotation, &[])];
+        Ok(Bound { exact, closed, derived_at: rules.degree, claims })
     })
 }
