@@ -88,7 +88,7 @@ fn types() {
         ("fun f x = «1.5 + x", "`+.`"),
         ("fun g x = x + 1 fun f x = g x «x", "takes 1 argument"),
         ("fun f x = f («x, x)", "polymorphic recursion"),
-        ("fun f n = tick «n", "needs a constant"),
+        ("fun f n = tick «(n +. 1.)", "needs a constant, an `int` or a `nat`"),
         ("fun f n = «9223372036854775808", "out of range"),
         ("type t = A of int * int fun f x = «A 1", "has 2 fields, not 1"),
         ("type r = { a : int; b : int } fun f x = «{ a = x }", "lacks `b`"),
@@ -115,7 +115,6 @@ fn missing_cases_are_shown() {
 #[test]
 fn what_is_lacking_is_refused_by_name_and_the_rest_is_analysed() {
     let cases = [
-        ("let f x = «ref x", "references"),
         ("let f x = x «:= 1", "references"),
         ("let f x = «Rarray.get x 0", "arrays"),
         ("let f x = «[| x |]", "arrays"),

@@ -207,3 +207,25 @@ fn the_main_expressions_are_bounded_together() {
     let main = crate::last("let f x = tick 2; x;; f 1;; let _ = f 'a' let () = tick 1");
     assert_eq!((main.name.as_str(), main.bound.as_deref()), ("<main>", Some("5")));
 }
+
+#[test]
+fn where_a_definition_ends_does_not_depend_on_layout() {
+    for gap in [" ", "\n", "\n    "] {
+        let definitions = [
+            "fun pay x = tick 1;",
+            "fun g xs = let y = 1 in tick 100; y;",
+            "let h x = tick 1;",
+            "let y =",
+            "let z = x in z in y;",
+            "let k = fun double n = 2 * n",
+            "fun adder x = (tick 1;",
+            "fun add y = x + y)",
+            "fun local x = tick 1;",
+            "fun inner y = share y as a, b in a + b in inner x",
+        ];
+        check(
+            &definitions.join(gap),
+            &[("pay 0, g 0, h 2, k 2, adder 2 3, local 3", "((), 1, 2, 4, 5, 6)")],
+        );
+    }
+}

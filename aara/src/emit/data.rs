@@ -32,7 +32,7 @@ impl Declarations<'_> {
     pub fn data_type(&self, id: DataId, span: Span, code: &mut Vec<Code>) {
         let (data, runtime) = (self.typed.data(id), &self.names.runtime);
         let visibility = match (&data.header.visibility, self.reach[id.at()]) {
-            (Some(written), _) => written,
+            (Some(written), _) => written.text.as_str(),
             (None, Reach::Public) => "pub",
             (None, _) => "",
         };
@@ -82,6 +82,7 @@ impl Declarations<'_> {
             .header
             .derives
             .iter()
+            .map(|path| &path.text)
             .filter(|path| !traits.contains(&path.as_str()));
         commas(
             traits

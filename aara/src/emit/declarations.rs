@@ -4,6 +4,7 @@ use super::names::{Names, angled, tuple};
 use super::{ALLOW, Code, push};
 use crate::base::graph::Components;
 use crate::base::{FileId, Span};
+use crate::front::raml::syntax::ast::Name;
 use crate::front::raml::typing::store::{Head, Type, View};
 use crate::front::raml::typing::tree::{Data, DataKind, Typed};
 use crate::ir::{DataId, DefId, ExternId};
@@ -209,11 +210,11 @@ impl<'a> Declarations<'a> {
     }
 
     /// The visibility that a declaration gets in Rust.
-    pub fn visibility<'v>(&self, written: &'v Option<String>) -> &'v str {
-        written.as_deref().unwrap_or(if self.all_public { "pub" } else { "" })
+    pub fn visibility<'v>(&self, written: &'v Option<Name>) -> &'v str {
+        written.as_ref().map_or(if self.all_public { "pub" } else { "" }, |name| &name.text)
     }
 
-    pub fn reach_of(&self, written: &Option<String>) -> Reach {
+    pub fn reach_of(&self, written: &Option<Name>) -> Reach {
         if self.visibility(written).is_empty() { Reach::Module } else { Reach::Public }
     }
 

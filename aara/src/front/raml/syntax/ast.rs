@@ -70,9 +70,9 @@ pub struct Outline {
 pub struct Header {
     pub docs: Vec<String>,
     /// As Rust spells it: `pub`, `pub(crate)`.
-    pub visibility: Option<String>,
+    pub visibility: Option<Name>,
     pub settings: Settings,
-    pub derives: Vec<String>,
+    pub derives: Vec<Name>,
 }
 
 /// Analysis attributes. A flag holds the place where it was written.

@@ -138,6 +138,10 @@ impl<'a> Lexer<'a> {
             "|" => kind = Kind::Fixed,
             "mod" | "land" | "lor" | "lxor" | "lsl" | "lsr" | "asr" => kind = Kind::Operator,
             _ if kind == Kind::Lower && is_keyword(text) => kind = Kind::Fixed,
+            // A keyword keeps its `r#` until it is taken as a name.
+            _ if kind == Kind::Lower => {
+                text = text.strip_prefix("r#").filter(|word| !is_keyword(word)).unwrap_or(text);
+            }
             _ => {}
         }
         let indent = self.line_start.take().map(|start| self.position - start);
@@ -181,6 +185,7 @@ impl<'a> Lexer<'a> {
             [b'"', ..] | [b'r', b'"', ..] | [b'r', b'#', b'"' | b'#', ..] => {
                 self.quoted(Kind::Text)?
             }
+            [b'r', b'#', b'a'..=b'z', ..] => (Kind::Lower, 2 + run(&rest[2..], in_word)),
             [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => path(rest),
             [b'0'..=b'9', ..] => number(rest),
             [b'\'', b'\\', ..] => self.quoted(Kind::Char)?,
@@ -238,7 +243,7 @@ fn not_unicode(span: Span) -> Diagnostic {
 }
 
 #[rustfmt::skip]
-fn is_keyword(word: &str) -> bool {
+pub fn is_keyword(word: &str) -> bool {
     matches!(word,
         "_" | "and" | "as" | "begin" | "else" | "end" | "exception" | "extern" | "false" | "fun"
         | "function" | "if" | "in" | "include" | "let" | "match" | "module" | "of" | "open" | "pub"
@@ -258,11 +263,7 @@ fn in_operator(byte: u8) -> bool {
 
 /// The length of the longest prefix whose bytes all pass `test`.
 fn run(bytes: &[u8], test: fn(u8) -> bool) -> usize {
-    let mut length = 0;
-    while length < bytes.len() && test(bytes[length]) {
-        length += 1;
-    }
-    length
+    bytes.iter().position(|&byte| !test(byte)).unwrap_or(bytes.len())
 }
 
 /// A comment ends an operator, and so does the sign in `x=-1`.

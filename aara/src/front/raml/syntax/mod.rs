@@ -1,9 +1,11 @@
 //! Text to syntax tree. One lexer and one parser serve the macros, files and the command line.
 
 pub mod ast;
+mod block;
 mod lexer;
 mod literals;
 mod parser;
 
+pub use block::Block;
 pub use literals::unquote;
 pub use parser::{parse_expression, parse_file};

@@ -129,7 +129,8 @@ impl Checker {
             }
         })?;
         let taken = given.len();
-        Ok((self.saturate(target, given, span), taken))
+        let is_operation = matches!(target.callee, Callee::Operator(_) | Callee::Primitive(_));
+        Ok((self.saturate(target, given, if is_operation { name.span } else { span }), taken))
     }
 
     fn instantiate(&mut self, id: DefId, span: Span) -> Checked<Target> {

@@ -122,14 +122,20 @@ impl Checker {
             let mut fields = Vec::new();
             for written in types {
                 let ty = self.resolve(written, Some(&within))?;
-                fields.push(Field { name: String::new(), docs: Vec::new(), ty });
+                fields.push(Field { name: String::new(), span: None, docs: Vec::new(), ty });
             }
-            constructors.push(Constructor { name: name.text.clone(), docs: docs.clone(), fields });
+            constructors.push(Constructor {
+                name: name.text.clone(),
+                span: Some(name.span),
+                docs: docs.clone(),
+                fields,
+            });
         }
         if let TypeBody::Record(_) = declaration.body {
             let field = |member: Constructor| Field {
                 ty: member.fields[0].ty,
                 name: member.name,
+                span: member.span,
                 docs: member.docs,
             };
             let fields: Vec<Field> = constructors.drain(..).map(field).collect();
@@ -138,6 +144,7 @@ impl Checker {
             }
             constructors.push(Constructor {
                 name: declaration.name.text.clone(),
+                span: Some(declaration.name.span),
                 docs: Vec::new(),
                 fields,
             });

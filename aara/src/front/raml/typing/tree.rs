@@ -69,6 +69,8 @@ pub enum DataKind {
 #[derive(Clone, Debug)]
 pub struct Constructor {
     pub name: String,
+    /// Where it is named, unless it is built in.
+    pub span: Option<Span>,
     pub docs: Vec<String>,
     pub fields: Vec<Field>,
 }
@@ -77,6 +79,7 @@ pub struct Constructor {
 pub struct Field {
     /// Empty outside a record.
     pub name: String,
+    pub span: Option<Span>,
     pub docs: Vec<String>,
     pub ty: Type,
 }
@@ -155,6 +158,7 @@ pub enum ExprKind {
         arguments: Vec<Expr>,
     },
     Extern(ExternId, Vec<Expr>),
+    /// Its span, like a primitive's, is the operator's own: a failure is reported there.
     Operator(Operator, Vec<Expr>),
     Primitive(Primitive, Vec<Expr>),
     /// A function value and one argument.

@@ -4,7 +4,7 @@ use super::{Kind, Parsed, Parser};
 use crate::base::Diagnostic;
 use crate::base::limits::DEGREE;
 use crate::base::wording::{did_you_mean, quoted_list};
-use crate::front::raml::syntax::ast::{Header, Settings};
+use crate::front::raml::syntax::ast::{Header, Name, Settings};
 use crate::ir::Metric;
 
 const ATTRIBUTES: [&str; 7] =
@@ -22,7 +22,7 @@ impl Parser<'_> {
             header.docs.extend(self.take_docs());
             if self.eat("#") {
                 self.attribute(header)?;
-            } else if self.eat("pub") {
+            } else if self.at("pub") {
                 header.visibility = Some(self.visibility()?);
             } else {
                 return Ok(());
@@ -45,15 +45,16 @@ impl Parser<'_> {
         }
     }
 
-    fn visibility(&mut self) -> Parsed<String> {
+    fn visibility(&mut self) -> Parsed<Name> {
+        let keyword = self.take_name();
         if !self.at("(") || !matches!(self.ahead(1).text, "crate" | "super" | "self" | "in") {
-            return Ok("pub".to_owned());
+            return Ok(keyword);
         }
         self.bump();
         let prefix = if self.eat("in") { "in " } else { "" };
         let path = self.rust_path()?;
         self.expect(")")?;
-        Ok(format!("pub({prefix}{})", path.text))
+        Ok(Name { text: format!("pub({prefix}{})", path.text), span: self.since(keyword.span) })
     }
 
     pub(super) fn inner_attribute(&mut self, settings: &mut Settings) -> Parsed<()> {
@@ -83,7 +84,7 @@ impl Parser<'_> {
             "unbounded" => settings.unbounded.replace(name.span).is_some(),
             "derive" => {
                 let paths = self.argument(|parser| parser.separated(",", Self::rust_path))?;
-                header.derives.extend(paths.into_iter().map(|path| path.text));
+                header.derives.extend(paths);
                 false
             }
             other => {
@@ -114,7 +115,7 @@ impl Parser<'_> {
 
     fn metric(&mut self) -> Parsed<Metric> {
         let metric = Metric::ALL.into_iter().find(|metric| self.eat(metric.name()));
-        metric.ok_or_else(|| self.expected("`ticks`, `steps` or `heap`"))
+        metric.ok_or_else(|| self.expected("`ticks`, `steps`, `heap` or `stack`"))
     }
 
     pub(super) fn degree(&mut self) -> Parsed<usize> {

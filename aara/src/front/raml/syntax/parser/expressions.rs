@@ -43,25 +43,13 @@ impl Parser<'_> {
     /// After `;`: whether an expression follows, and not the next definition.
     fn continues_sequence(&self) -> bool {
         match self.peek().text {
-            "fun" => !self.defines_function() || self.closed_by_in(),
-            "let" => self.closed_by_in(),
+            "fun" => !self.defines_function() || self.is_local[self.position],
+            "let" => self.is_local[self.position],
             "-" | "-." | "!" | "if" | "match" | "function" | "rec" | "try" | "while" | "for" => {
                 true
             }
             _ => self.starts_atom(),
         }
-    }
-
-    /// At `let` or `fun`: whether it is local. Only one that starts its line can be otherwise.
-    fn closed_by_in(&self) -> bool {
-        let Some(indent) = self.peek().indent else { return true };
-        let ends_item = |token: &&Token<'_>| {
-            matches!(token.text, "let" | "fun" | "pub" | "type" | "#")
-                && token.indent.is_some_and(|own| own <= indent)
-        };
-        let mut rest =
-            self.tokens[self.position + 1..].iter().take_while(|token| !ends_item(token));
-        rest.any(|token| token.text == "in")
     }
 
     pub(super) fn tuple(&mut self) -> Parsed<Expr> {

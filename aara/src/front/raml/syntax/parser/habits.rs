@@ -12,6 +12,7 @@ impl Parser<'_> {
         Some(match (expected, self.peek().text) {
             ("`in`", _) => "write `let x = a in b`; a `;` does not end a `let`",
             ("`=>` or `->`", "if") => "a guard is written with `when`",
+            ("`=`", "->") => "a result type follows a colon, as in `fun f (a : int) : int = ...`",
             ("`)`", ",") => {
                 "an annotation needs parentheses of its own, as in `fun f (a : int) (b : int) : int = ...`"
             }

@@ -1,6 +1,6 @@
 //! Top-level items.
 
-use super::{Kind, Parsed, Parser};
+use super::{Kind, Parsed, Parser, nesting};
 use crate::base::Diagnostic;
 use crate::base::limits::ERRORS;
 use crate::front::raml::syntax::ast::{
@@ -45,7 +45,9 @@ impl Parser<'_> {
         let item = match self.peek().text {
             "type" => Item::Types(self.type_declarations(header)?),
             "extern" => self.extern_item(header)?,
-            "fun" if self.defines_function() => Item::Functions(self.functions(header, true)?),
+            "fun" if self.defines_function() || self.position > start => {
+                Item::Functions(self.functions(header, true)?)
+            }
             "let" => self.let_item(header)?,
             _ if self.at_machine() => Item::Machine(Box::new(self.machine(header)?)),
             _ if self.position > start => return Err(self.expected("`fun`, `let` or `type`")),
@@ -127,18 +129,7 @@ impl Parser<'_> {
 
     /// At `fun`: whether this is `fun f x = ...`, and not `fun x => ...`.
     pub(super) fn defines_function(&self) -> bool {
-        let mut depth = 0_usize;
-        for token in &self.tokens[self.position + 1..] {
-            match token.text {
-                "(" | "[" | "{" => depth += 1,
-                ")" | "]" | "}" => depth = depth.saturating_sub(1),
-                "->" if depth == 0 => return false,
-                "=" | ":" if depth == 0 => break,
-                "fun" | "let" => break,
-                _ => {}
-            }
-        }
-        true
+        nesting::defines_function(&self.tokens[self.position + 1..])
     }
 
     /// `fun ...` or `let [rec] ...`, with every `and`.
@@ -259,6 +250,9 @@ impl Parser<'_> {
         let parenthesised = self.eat("(");
         let start = self.peek().span;
         let mut text = String::from(if self.eat("::") { "::" } else { "" });
+        if self.ahead(1).text == "crate" && self.eat("$") {
+            text.push('$');
+        }
         loop {
             let token = self.peek();
             if !token.text.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') {

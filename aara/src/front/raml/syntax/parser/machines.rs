@@ -5,11 +5,12 @@ use crate::base::Span;
 use crate::front::raml::syntax::ast::{Direction, Header, Machine, Name, Symbol, Transition};
 
 impl Parser<'_> {
-    /// `machine` is a keyword only in `machine NAME from STATE to`, or first on its line.
+    /// `machine` is a keyword only in `machine NAME from STATE to`, or in a slip that
+    /// keeps the `within` of that line.
     pub(super) fn at_machine(&self) -> bool {
         self.at("machine")
             && self.ahead(2).text == "from"
-            && (self.ahead(4).text == "to" || self.peek().indent == Some(0))
+            && (self.ahead(4).text == "to" || (3..7).any(|far| self.ahead(far).text == "within"))
     }
 
     pub(super) fn machine(&mut self, header: Header) -> Parsed<Machine> {

@@ -7,6 +7,7 @@ mod formulas;
 mod habits;
 mod items;
 mod machines;
+mod nesting;
 mod patterns;
 mod recovery;
 mod types;
@@ -52,6 +53,8 @@ pub fn parse_expression(
 struct Parser<'a> {
     tokens: Vec<Token<'a>>,
     docs: BTreeMap<usize, Vec<String>>,
+    /// For each token, whether it starts a local definition.
+    is_local: Vec<bool>,
     position: usize,
     depth: usize,
     /// In the scrutinee of `case` or `rec`, where `{` opens the arms and not a record.
@@ -66,6 +69,7 @@ impl<'a> Parser<'a> {
         let lexed = lex(file, text);
         let (tokens, docs, errors) = (lexed.tokens, lexed.docs, lexed.errors);
         Self {
+            is_local: nesting::local_definitions(&tokens),
             tokens,
             docs,
             position: 0,
@@ -133,7 +137,7 @@ impl<'a> Parser<'a> {
 
     fn take_name(&mut self) -> Name {
         let token = self.bump();
-        Name { text: token.text.to_owned(), span: token.span }
+        Name { text: token.text.trim_start_matches("r#").to_owned(), span: token.span }
     }
 
     fn name(&mut self, kind: Kind, what: &str) -> Parsed<Name> {

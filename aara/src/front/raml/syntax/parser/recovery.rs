@@ -1,10 +1,11 @@
 //! Carries on after an item that does not parse.
 
-use super::{Kind, Parser, Token};
+use super::{Kind, Parser, Token, supplied};
 use crate::front::raml::syntax::ast::{Header, Item, Name, Outline};
 
 impl Parser<'_> {
     /// Skips to the next item: after `;;`, or on a line indented no deeper than the broken one.
+    /// An editor keeps no lines, and there it is the next definition that nothing closes.
     pub(super) fn recover(&mut self, start: usize) -> Item {
         let failed_at = self.position;
         self.position = start;
@@ -12,8 +13,14 @@ impl Parser<'_> {
         let keyword = self.position;
         let indent = self.tokens[start].indent.unwrap_or(0);
         self.position = failed_at.max(keyword + 1).min(self.tokens.len() - 1);
+        let has_lines = self.tokens.iter().skip(1).any(|token| token.indent.is_some());
         while self.peek().kind != Kind::End && !self.at(";;") {
-            if self.peek().indent.is_some_and(|own| own <= indent) && self.starts_item() {
+            let is_outermost = if has_lines {
+                self.peek().indent.is_some_and(|own| own <= indent)
+            } else {
+                !self.is_local[self.position] && (!self.at("fun") || self.defines_function())
+            };
+            if is_outermost && self.starts_item() {
                 break;
             }
             self.bump();
@@ -26,8 +33,9 @@ impl Parser<'_> {
         let (mut functions, mut types, mut constructors) = (Vec::new(), Vec::new(), Vec::new());
         let tokens = &self.tokens[keyword..self.position.max(keyword)];
         let is_type = tokens.iter().take(2).any(|token| token.text == "type");
-        let public = self.tokens[start..keyword].iter().any(|token| token.text == "pub");
-        let header = Header { visibility: public.then(|| "pub".to_owned()), ..Header::default() };
+        let public = self.tokens[start..keyword].iter().find(|token| token.text == "pub");
+        let visibility = public.map(|token| supplied("pub", token.span));
+        let header = Header { visibility, ..Header::default() };
         let mut awaits_name = tokens.first().is_some_and(|token| {
             matches!(token.text, "let" | "fun" | "fn" | "type" | "extern" | "machine")
         });
