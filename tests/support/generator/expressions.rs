@@ -1,11 +1,17 @@
 //! Random expressions of a given type. Each comes out atomic or in parentheses.
 
+use super::numbers::COMPARISONS;
 use super::types::Type;
 use super::{Generator, Signature, Variable};
 
 impl Generator {
     pub(super) fn expr(&mut self, ty: &Type, depth: usize) -> String {
         let Some(less) = depth.checked_sub(1) else { return self.leaf(ty) };
+        if self.has_numbers() && self.one_in(2) {
+            let is_loop = depth > 2 && self.one_in(6);
+            let written = if is_loop { Some(self.local_loop(ty)) } else { self.numeric(ty, less) };
+            return written.unwrap_or_else(|| self.leaf(ty));
+        }
         let written = match self.below(if self.is_whole() { 24 } else { 16 }) {
             0 => None,
             1..=3 => Some(self.construct(ty, less)),
@@ -66,7 +72,7 @@ impl Generator {
         variable.name.clone()
     }
 
-    fn leaf(&mut self, ty: &Type) -> String {
+    pub(super) fn leaf(&mut self, ty: &Type) -> String {
         match self.variable(|variable| variable.ty == *ty) {
             Some(variable) => self.consume(&variable),
             None => self.construct(ty, 0),
@@ -78,6 +84,10 @@ impl Generator {
         match ty {
             Type::Int => self.below(4).to_string(),
             Type::Text => format!("\"s00{}\"", self.below(3)),
+            Type::Array(element) => {
+                format!("(Array.make {} {})", self.below(4), self.expr(element, depth))
+            }
+            Type::Ref(content) => format!("(ref {})", self.expr(content, depth)),
             Type::Unit => "()".to_owned(),
             Type::Nat if depth == 0 => format!("({} : nat)", self.below(3)),
             Type::Function(parts) => self.lambda(&parts[..1], &parts[1], depth),
@@ -98,7 +108,7 @@ impl Generator {
         }
     }
 
-    fn let_in(&mut self, value: &str, bound: &Type, ty: &Type, depth: usize) -> String {
+    pub(super) fn let_in(&mut self, value: &str, bound: &Type, ty: &Type, depth: usize) -> String {
         // Whatever may come from a `z` is as restricted as a `z`.
         let is_affine = !self.is_whole() && self.in_step;
         self.scoped(|this| {
@@ -156,7 +166,7 @@ impl Generator {
         let is_comparable = |variable: &Variable| !variable.ty.to_string().contains("->");
         let structured = self.one_in(4).then(|| self.variable(is_comparable)).flatten();
         let ty = structured.map_or(Type::Int, |variable| variable.ty);
-        let comparison = ["<", "=", "<=", "<>", ">", ">="][self.below(6)];
+        let comparison = self.one_of(&COMPARISONS);
         let test = format!("({} {comparison} {})", self.leaf(&ty), self.leaf(&ty));
         match self.below(8) {
             6 => format!("({test} && {})", self.expr(&Type::Bool, depth)),
@@ -173,6 +183,7 @@ impl Generator {
             }
             Type::Bool => self.condition(depth),
             Type::List(_) => format!("({} @ {})", self.expr(ty, depth), self.expr(ty, depth)),
+            _ if self.one_in(2) => self.field(ty)?,
             Type::Declared(id) if self.declared[*id].is_record => {
                 let field = self.declared[*id].constructors[0][0].clone();
                 format!("({{ {} with a{id} = {} }})", self.leaf(ty), self.expr(&field, depth))
@@ -191,6 +202,14 @@ impl Generator {
                 })
             }
         })
+    }
+
+    fn field(&mut self, ty: &Type) -> Option<String> {
+        let record = self.variable(|variable| matches!(variable.ty, Type::Declared(_)))?;
+        let Type::Declared(id) = record.ty else { return None };
+        let declared = Some(&self.declared[id]).filter(|declared| declared.is_record)?;
+        let position = declared.constructors[0].iter().position(|field| field == ty)?;
+        Some(format!("({}.{}{id})", record.name, ["a", "b"][position]))
     }
 
     fn lambda(&mut self, parameters: &[Type], result: &Type, depth: usize) -> String {

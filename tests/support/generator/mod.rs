@@ -2,15 +2,21 @@
 //! always the simplest, so shrinking the tape shrinks the program.
 
 mod expressions;
+mod halving;
+mod loops;
 mod matches;
-mod types;
+mod numbers;
+pub mod types;
 
 use aara::__private::Random;
 use types::{Declared, Type};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Language {
+    /// All that is pure, with recursion driven by data.
     Whole,
+    /// The same with arrays, strings and references, and with recursion driven mostly by numbers.
+    Numbers,
     /// The paper's: lists, pairs and sums, recursion only by `rec`, and each `z` used once.
     Primitive,
 }
@@ -18,6 +24,25 @@ pub enum Language {
 pub struct Generated {
     pub text: String,
     pub tape: Vec<usize>,
+    pub declared: Vec<Declared>,
+    /// Each top-level function's name, and its parameters' patterns and types.
+    pub functions: Vec<(String, Vec<(Binder, Type)>)>,
+}
+
+/// The pattern of a parameter.
+#[derive(Clone)]
+pub enum Binder {
+    Name(String),
+    Pair(Box<[Binder; 2]>),
+}
+
+impl std::fmt::Display for Binder {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Name(name) => f.write_str(name),
+            Self::Pair(parts) => write!(f, "({}, {})", parts[0], parts[1]),
+        }
+    }
 }
 
 pub fn generate(language: Language, seed: u64) -> Generated {
@@ -25,7 +50,11 @@ pub fn generate(language: Language, seed: u64) -> Generated {
 }
 
 /// A program that `fails` as the one on `tape` does, from which no one choice can be taken away.
-pub fn shrink(language: Language, mut tape: Vec<usize>, fails: impl Fn(&str) -> bool) -> String {
+pub fn shrink(
+    language: Language,
+    mut tape: Vec<usize>,
+    fails: impl Fn(&Generated) -> bool,
+) -> Generated {
     let replay = |tape: Vec<usize>| Generator::new(language, tape, None).program();
     let size = |tape: &[usize]| (tape.len(), tape.iter().sum::<usize>());
     for _ in 0..3 {
@@ -37,13 +66,13 @@ pub fn shrink(language: Language, mut tape: Vec<usize>, fails: impl Fn(&str) -> 
                     vec![0; zeroed],
                 );
                 let candidate = replay(smaller);
-                if size(&candidate.tape) < size(&tape) && fails(&candidate.text) {
+                if size(&candidate.tape) < size(&tape) && fails(&candidate) {
                     tape = candidate.tape;
                 }
             }
         }
     }
-    replay(tape).text
+    replay(tape)
 }
 
 #[derive(Clone)]
@@ -70,6 +99,7 @@ struct Generator {
     tape: Vec<usize>,
     declared: Vec<Declared>,
     finished: Vec<Signature>,
+    functions: Vec<(String, Vec<(Binder, Type)>)>,
     /// The recursive group being written.
     current: Vec<Signature>,
     scope: Vec<Variable>,
@@ -86,6 +116,7 @@ impl Generator {
             tape: vec![],
             declared: vec![],
             finished: vec![],
+            functions: vec![],
             current: vec![],
             scope: vec![],
             in_step: false,
@@ -109,8 +140,16 @@ impl Generator {
         (!options.is_empty()).then(|| options[self.below(options.len())].clone())
     }
 
+    fn one_of<T: Clone>(&mut self, options: &[T]) -> T {
+        options[self.below(options.len())].clone()
+    }
+
     fn is_whole(&self) -> bool {
-        self.language == Language::Whole
+        self.language != Language::Primitive
+    }
+
+    fn has_numbers(&self) -> bool {
+        self.language == Language::Numbers
     }
 
     fn name(&mut self, prefix: &str) -> String {
@@ -140,20 +179,39 @@ impl Generator {
         // A small palette makes the functions' types fit each other.
         let mut palette = vec![Type::list(Type::Int), self.sized_type(), self.any_type(2)];
         palette.extend((0..self.declared.len()).map(Type::Declared));
+        if self.has_numbers() {
+            palette.extend([Type::Int, Type::Int, self.measured_type()]);
+        }
         for _ in 0..=self.below(3) + usize::from(self.one_in(2)) {
             let count = if self.is_whole() && self.one_in(5) { 2 } else { 1 };
-            let group: Vec<Signature> = (0..count).map(|_| self.signature(&palette)).collect();
-            for (position, signature) in group.iter().enumerate() {
-                self.current = if self.is_whole() { group.clone() } else { Vec::new() };
-                text += &format!(
-                    "{} {}\n",
-                    if position == 0 { "fun" } else { "and" },
-                    self.function(signature, 4)
-                );
-            }
-            self.finished.extend(group);
+            text += &match self.below(if self.has_numbers() { 10 } else { 1 }) {
+                0..=2 => self.data_group(count, &palette),
+                3..=8 => self.loop_group(count, &palette),
+                _ => self.divide_and_conquer(),
+            };
         }
-        Generated { text, tape: self.tape }
+        Generated { text, tape: self.tape, declared: self.declared, functions: self.functions }
+    }
+
+    fn data_group(&mut self, count: usize, palette: &[Type]) -> String {
+        let group: Vec<Signature> = (0..count).map(|_| self.signature(palette)).collect();
+        self.current = if self.is_whole() { group.clone() } else { Vec::new() };
+        let bodies: Vec<String> = group.iter().map(|own| self.function(own, 4)).collect();
+        self.current.clear();
+        self.finish(group, &bodies)
+    }
+
+    fn loop_group(&mut self, count: usize, palette: &[Type]) -> String {
+        let shared = self.loop_signature(palette);
+        let named = |_| Signature { name: self.name("h"), ..shared.clone() };
+        let group: Vec<Signature> = (0..count).map(named).collect();
+        let bodies: Vec<String> = group.iter().map(|own| self.loop_function(own, &group)).collect();
+        self.finish(group, &bodies)
+    }
+
+    fn finish(&mut self, group: Vec<Signature>, bodies: &[String]) -> String {
+        self.finished.extend(group);
+        format!("fun {}\n", bodies.join("\nand "))
     }
 
     fn signature(&mut self, palette: &[Type]) -> Signature {
@@ -170,23 +228,38 @@ impl Generator {
     /// `name (x : t) ... : result = body`. Most bodies start by taking the first parameter apart.
     fn function(&mut self, signature: &Signature, depth: usize) -> String {
         self.scoped(|this| {
-            let mut text = signature.name.clone();
             let first = this.scope.len();
-            for (position, ty) in signature.parameters.iter().enumerate() {
-                text +=
-                    &format!(" ({} : {ty})", this.bind(ty, (position == 0).then_some(0), false));
-            }
+            let binder = |(position, ty)| this.binder(ty, (position == 0).then_some(0));
+            let binders: Vec<Binder> =
+                signature.parameters.iter().enumerate().map(binder).collect();
+            let text = this.header(signature, binders);
             let first = this.scope[first].clone();
             let body = match this.below(4) {
                 0 => None,
                 _ if this.is_whole() => this.case(&first, &signature.result, depth),
                 _ => this.primitive_recursion(&first, &signature.result, depth),
             };
-            format!(
-                "{text} : {} =\n  {}",
-                signature.result,
-                body.unwrap_or_else(|| this.expr(&signature.result, depth))
-            )
+            format!("{text} =\n  {}", body.unwrap_or_else(|| this.expr(&signature.result, depth)))
         })
+    }
+
+    fn binder(&mut self, ty: &Type, descent: Option<usize>) -> Binder {
+        match ty {
+            Type::Pair(parts) if self.is_whole() && self.one_in(2) => {
+                Binder::Pair(Box::new(parts.each_ref().map(|part| self.binder(part, descent))))
+            }
+            _ => Binder::Name(self.bind(ty, descent, false)),
+        }
+    }
+
+    /// `name (x : t) ... : result`.
+    fn header(&mut self, signature: &Signature, binders: Vec<Binder>) -> String {
+        let parameters: Vec<_> = binders.into_iter().zip(signature.parameters.clone()).collect();
+        let typed: String =
+            parameters.iter().map(|(name, ty)| format!(" ({name} : {ty})")).collect();
+        if signature.name.starts_with('h') {
+            self.functions.push((signature.name.clone(), parameters));
+        }
+        format!("{}{typed} : {}", signature.name, signature.result)
     }
 }

@@ -11,6 +11,8 @@ pub enum Type {
     Text,
     Unit,
     List(Box<Type>),
+    Array(Box<Type>),
+    Ref(Box<Type>),
     Option(Box<Type>),
     Pair(Box<[Type; 2]>),
     Sum(Box<[Type; 2]>),
@@ -28,6 +30,24 @@ impl Type {
     pub fn list(element: Self) -> Self {
         Self::List(Box::new(element))
     }
+
+    pub fn array(element: Self) -> Self {
+        Self::Array(Box::new(element))
+    }
+
+    /// The fields of each of its constructors, the simplest first.
+    pub fn constructors(&self, declared: &[Declared]) -> Vec<Vec<Type>> {
+        match self {
+            Type::Bool => vec![vec![], vec![]],
+            Type::Nat => vec![vec![], vec![Type::Nat]],
+            Type::List(element) => vec![vec![], vec![(**element).clone(), self.clone()]],
+            Type::Option(inner) => vec![vec![], vec![(**inner).clone()]],
+            Type::Pair(parts) => vec![parts.to_vec()],
+            Type::Sum(parts) => vec![vec![parts[0].clone()], vec![parts[1].clone()]],
+            Type::Declared(id) => declared[*id].constructors.clone(),
+            _ => vec![],
+        }
+    }
 }
 
 impl fmt::Display for Type {
@@ -39,6 +59,8 @@ impl fmt::Display for Type {
             Self::Text => write!(f, "string"),
             Self::Unit => write!(f, "unit"),
             Self::List(element) => write!(f, "{element} list"),
+            Self::Array(element) => write!(f, "{element} array"),
+            Self::Ref(content) => write!(f, "{content} ref"),
             Self::Option(inner) => write!(f, "{inner} option"),
             Self::Pair(parts) => write!(f, "({} * {})", parts[0], parts[1]),
             Self::Sum(parts) => write!(f, "({} + {})", parts[0], parts[1]),
@@ -57,6 +79,21 @@ impl Generator {
         }
     }
 
+    /// A type with numbers or lengths in it.
+    pub(super) fn measured_type(&mut self) -> Type {
+        let pair = |first| Type::Pair(Box::new([first, Type::Int]));
+        self.one_of(&[
+            Type::array(Type::Int),
+            Type::Text,
+            Type::Nat,
+            pair(Type::Int),
+            pair(Type::Text),
+            Type::list(Type::Text),
+            Type::list(Type::array(Type::Int)),
+            Type::array(Type::list(Type::Int)),
+        ])
+    }
+
     /// No functions, and no option that JSON would confuse with `None`.
     pub(super) fn any_type(&mut self, depth: usize) -> Type {
         match self.below(if depth == 0 { 6 } else { 12 }) {
@@ -72,17 +109,28 @@ impl Generator {
         }
     }
 
+    /// One type, or two that contain each other.
     pub(super) fn declaration(&mut self) -> String {
-        let (id, is_record) = (self.declared.len(), self.one_in(4));
-        let own = Type::Declared(id);
+        let first = self.declared.len();
+        let group: Vec<usize> =
+            (first..if self.one_in(3) { first + 2 } else { first + 1 }).collect();
+        let bodies: Vec<String> = group.iter().map(|&id| self.definition(id, &group)).collect();
+        format!("type {}\n", bodies.join(" and "))
+    }
+
+    fn definition(&mut self, id: usize, group: &[usize]) -> String {
+        let is_record = self.one_in(4);
         let mut constructors = Vec::new();
         for position in 0..if is_record { 1 } else { 2 + self.below(3) } {
-            let field = |this: &mut Self| match this.below(8) {
-                1..=4 if position > 0 => own.clone(),
-                5 => Type::list(own.clone()),
-                6 if this.one_in(2) => Type::Option(Box::new(own.clone())),
-                6 if position > 0 => Type::Pair(Box::new([Type::Int, own.clone()])),
-                _ => this.any_type(0),
+            let field = |this: &mut Self| {
+                let own = Type::Declared(this.one_of(group));
+                match this.below(8) {
+                    1..=4 if position > 0 => own,
+                    5 => Type::list(own),
+                    6 if this.one_in(2) => Type::Option(Box::new(own)),
+                    6 if position > 0 => Type::Pair(Box::new([Type::Int, own])),
+                    _ => this.any_type(0),
+                }
             };
             let count = if is_record { 2 } else { self.below(if position == 0 { 2 } else { 4 }) };
             constructors.push((0..count).map(|_| field(self)).collect::<Vec<_>>());
@@ -97,21 +145,11 @@ impl Generator {
         };
         let body: Vec<String> = constructors.iter().enumerate().map(constructor).collect();
         self.declared.push(Declared { is_record, constructors });
-        format!("type t{id} = {}\n", body.join(" | "))
+        format!("t{id} = {}", body.join(" | "))
     }
 
-    /// The fields of each of a type's constructors, the simplest first.
     pub(super) fn constructors(&self, ty: &Type) -> Vec<Vec<Type>> {
-        match ty {
-            Type::Bool => vec![vec![], vec![]],
-            Type::Nat => vec![vec![], vec![Type::Nat]],
-            Type::List(element) => vec![vec![], vec![(**element).clone(), ty.clone()]],
-            Type::Option(inner) => vec![vec![], vec![(**inner).clone()]],
-            Type::Pair(parts) => vec![parts.to_vec()],
-            Type::Sum(parts) => vec![vec![parts[0].clone()], vec![parts[1].clone()]],
-            Type::Declared(id) => self.declared[*id].constructors.clone(),
-            Type::Int | Type::Text | Type::Unit | Type::Function(_) => vec![],
-        }
+        ty.constructors(&self.declared)
     }
 
     /// A constructor with its fields, as an expression or a pattern.
