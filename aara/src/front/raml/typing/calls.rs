@@ -3,9 +3,8 @@
 
 use super::builtins::{self, Builtin};
 use super::functions::unnamed;
-use super::patterns::{Pattern, PatternKind};
 use super::store::Type;
-use super::tree::{Arm, Expr, ExprKind, Nesting};
+use super::tree::{Arm, Expr, ExprKind, Nesting, Pattern, PatternKind};
 use super::{Checked, Checker, Stop, Value};
 use crate::base::limits::DIGITS;
 use crate::base::wording::{counted, did_you_mean};

@@ -1,9 +1,8 @@
 //! Nested patterns to decision trees. A leaf without an arm is a missing case, and an arm without
 //! a leaf is never taken.
 
-use super::patterns::{Pattern, PatternKind};
 use super::store::{Head, Type};
-use super::tree::{Case, DataKind, Decision, LocalId, MatchId, Slot, Typed};
+use super::tree::{Case, DataKind, Decision, LocalId, MatchId, Pattern, PatternKind, Slot, Typed};
 use super::{Checked, Checker};
 use crate::base::limits::{Limit, MATCH_SIZE, NESTING};
 use crate::base::wording::shortened;
@@ -54,6 +53,8 @@ impl Checker {
                 }
             }
             self.typed.decisions[id.at()] = decision;
+            self.typed.patterns[id.at()] =
+                patterns.into_iter().map(|(pattern, _)| pattern).collect();
         }
         Ok(())
     }

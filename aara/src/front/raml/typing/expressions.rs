@@ -1,9 +1,8 @@
 //! Expressions. The expected type is pushed inwards, so that an error lands on the odd one out.
 
 use super::decisions::Pending;
-use super::patterns::Pattern;
 use super::store::{Head, Type};
-use super::tree::{Arm, Decision, Expr, ExprKind, MatchId};
+use super::tree::{Arm, Decision, Expr, ExprKind, MatchId, Pattern};
 use super::{Checked, Checker, Value};
 use crate::base::Span;
 use crate::front::raml::syntax::ast::{self, Coverage, ExprKind as Written, Literal};
@@ -170,6 +169,7 @@ impl Checker {
     ) -> ExprKind {
         let id = MatchId::new(self.typed.decisions.len());
         self.typed.decisions.push(Decision::Missing);
+        self.typed.patterns.push(Vec::new());
         let (patterns, arms) =
             arms.into_iter().map(|(pattern, arm)| ((pattern, arm.guard.is_some()), arm)).unzip();
         self.item.matches.push(Pending { id, span, patterns, coverage });

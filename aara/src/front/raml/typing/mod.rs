@@ -149,6 +149,7 @@ impl Checker {
             locals: Vec::new(),
             externs: Vec::new(),
             decisions: Vec::new(),
+            patterns: Vec::new(),
             entries: Vec::new(),
             broken_types: Vec::new(),
             main: None,

@@ -2,29 +2,11 @@
 
 use super::data::field_count;
 use super::store::{Head, Type};
-use super::tree::LocalId;
+use super::tree::{LocalId, Pattern, PatternKind};
 use super::{Checked, Checker, Value, distinct};
 use crate::base::{Diagnostic, Span};
-use crate::front::raml::syntax::ast::{self, Literal, Name, PatternKind as Written};
+use crate::front::raml::syntax::ast::{self, Name, PatternKind as Written};
 use crate::ir::Label;
-
-#[derive(Clone, Debug)]
-pub(super) struct Pattern {
-    pub kind: PatternKind,
-    pub ty: Type,
-    pub span: Span,
-}
-
-#[derive(Clone, Debug)]
-pub(super) enum PatternKind {
-    Any,
-    Bind(LocalId, Box<Pattern>),
-    Literal(Literal),
-    Plus(Box<Pattern>, i128),
-    /// Tuples and records too, as their type's only constructor.
-    Constructor(usize, Vec<Pattern>),
-    Or(Box<[Pattern; 2]>),
-}
 
 impl Pattern {
     pub fn variable(local: LocalId, ty: Type, span: Span) -> Self {

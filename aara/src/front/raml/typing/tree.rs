@@ -17,7 +17,9 @@ pub struct Typed {
     pub groups: Vec<Group>,
     pub locals: Vec<Local>,
     pub externs: Vec<Extern>,
+    /// For each match, its decision tree, and the patterns that it was made from.
     pub decisions: Vec<Decision>,
+    pub patterns: Vec<Vec<Pattern>>,
     /// The program's own top-level functions and constants, in order.
     pub entries: Vec<Entry>,
     /// The program's own types that did not check.
@@ -192,6 +194,24 @@ pub enum ExprKind {
 pub struct Arm {
     pub guard: Option<Expr>,
     pub body: Expr,
+}
+
+#[derive(Clone, Debug)]
+pub struct Pattern {
+    pub kind: PatternKind,
+    pub ty: Type,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum PatternKind {
+    Any,
+    Bind(LocalId, Box<Pattern>),
+    Literal(Literal),
+    Plus(Box<Pattern>, i128),
+    /// Tuples and records too, as their type's only constructor.
+    Constructor(usize, Vec<Pattern>),
+    Or(Box<[Pattern; 2]>),
 }
 
 /// A part of the value being matched; 0 is the whole.
