@@ -16,12 +16,15 @@ mod fuzz;
 mod inhpoly;
 mod language;
 mod limits;
+mod lowering;
 mod machines;
+mod promises;
 mod soundness;
 mod typability;
 mod verify;
 
 use aara::{FunctionReport, Options, Program};
+use generator::{Generated, Language, generate, shrink};
 use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -67,6 +70,23 @@ fn fraction(text: &str) -> aara::Rational {
 
 fn setting(variable: &str, default: u64) -> u64 {
     std::env::var(variable).map_or(default, |value| value.parse().expect("a number"))
+}
+
+/// What `check` makes of `count` random programs, or of as many as `RAML_PROGRAMS` says. One that
+/// fails is shrunk and shown.
+fn search<T: Send>(
+    language: Language,
+    count: u64,
+    check: impl Fn(&Generated, u64) -> Result<T, String> + Sync,
+) -> Vec<T> {
+    let first = setting("RAML_SEED", 0);
+    in_parallel(first..first + setting("RAML_PROGRAMS", count), |seed| {
+        let program = generate(language, seed);
+        check(&program, seed).unwrap_or_else(|_| {
+            let small = shrink(language, program.tape, |small| check(small, seed).is_err());
+            panic!("seed {seed}: {}\n{}", check(&small, seed).err().unwrap(), small.text)
+        })
+    })
 }
 
 /// `task` on every seed, on all cores, in no particular order.

@@ -3,8 +3,8 @@
 //! `RAML_PROGRAMS=100000 cargo test --release --test analysis soundness -- --nocapture` is the
 //! long run, and `RAML_SEED` says where it starts.
 
-use crate::generator::{Language, generate, shrink};
-use crate::{in_parallel, setting};
+use crate::generator::{Generated, Language, generate, shrink};
+use crate::search;
 use aara::__private::sample_functions;
 use aara::{Metric, Options, Program};
 
@@ -21,7 +21,7 @@ struct Tally {
 fn check(text: &str, seed: u64) -> Result<Tally, String> {
     let text = &format!("#![unbounded]\n{text}");
     let (program, mut tally) = (Program::from_source(text), Tally::default());
-    for metric in [Metric::Ticks, Metric::Steps, Metric::Heap] {
+    for metric in [Metric::Ticks, Metric::Steps, Metric::Heap, Metric::Stack] {
         let multivariate = Options::default().metric(metric).degree(3);
         for options in [multivariate, multivariate.univariate()] {
             let functions = sample_functions(&program, options, seed, 10, 6);
@@ -53,16 +53,9 @@ fn check(text: &str, seed: u64) -> Result<Tally, String> {
     Ok(tally)
 }
 
-#[test]
-fn no_run_exceeds_its_bound() {
-    let (first, count) = (setting("RAML_SEED", 0), setting("RAML_PROGRAMS", 120));
-    let tallies = in_parallel(first..first + count, |seed| {
-        let program = generate(Language::Whole, seed);
-        check(&program.text, seed).unwrap_or_else(|_| {
-            let small = shrink(Language::Whole, program.tape, |text| check(text, seed).is_err());
-            panic!("seed {seed}: {}\n{small}", check(&small, seed).unwrap_err())
-        })
-    });
+fn no_run_exceeds_its_bound(language: Language) {
+    let tallies = search(language, 100, |program, seed| check(&program.text, seed));
+    let count = tallies.len();
     let total = |count: fn(&Tally) -> usize| tallies.iter().map(count).sum::<usize>();
     let interesting = total(|tally| usize::from(tally.growing > 0));
     println!(
@@ -76,12 +69,22 @@ fn no_run_exceeds_its_bound() {
 }
 
 #[test]
+fn on_data() {
+    no_run_exceeds_its_bound(Language::Whole);
+}
+
+#[test]
+fn on_numbers() {
+    no_run_exceeds_its_bound(Language::Numbers);
+}
+
+#[test]
 fn shrinking_keeps_the_failure_and_little_else() {
-    let has_fold = |text: &str| text.contains("List.fold_left");
+    let has_fold = |program: &Generated| program.text.contains("List.fold_left");
     let program = (0..)
         .map(|seed| generate(Language::Whole, seed))
-        .find(|p| has_fold(&p.text) && p.text.len() > 1_500)
+        .find(|p| has_fold(p) && p.text.len() > 1_500)
         .unwrap();
     let small = shrink(Language::Whole, program.tape, has_fold);
-    assert!(has_fold(&small) && small.len() < program.text.len() / 2, "{small}");
+    assert!(has_fold(&small) && small.text.len() < program.text.len() / 2, "{}", small.text);
 }

@@ -1,7 +1,7 @@
 //! The paper's typability theorems, on random programs of the guaranteed fragment.
 
-use crate::generator::{Language, generate, shrink};
-use crate::{in_parallel, setting};
+use crate::generator::Language;
+use crate::search;
 use aara::{Metric, Options, Program, Verdict};
 use std::collections::BTreeSet;
 
@@ -48,14 +48,9 @@ fn check(text: &str) -> Result<Option<usize>, String> {
 
 #[test]
 fn every_guaranteed_program_is_typable() {
-    let (first, count) = (setting("RAML_SEED", 0), setting("RAML_PROGRAMS", 900));
-    let outcomes = in_parallel(first..first + count, |seed| {
-        let program = generate(Language::Primitive, seed);
-        let degree = check(&program.text).unwrap_or_else(|_| {
-            let small = shrink(Language::Primitive, program.tape, |text| check(text).is_err());
-            panic!("seed {seed}: {}\n{small}", check(&small).unwrap_err())
-        });
-        degree.filter(|&degree| degree > 0).map(|degree| (program.text, degree))
+    let outcomes = search(Language::Primitive, 900, |program, _| {
+        let degree = check(&program.text)?;
+        Ok(degree.filter(|&degree| degree > 0).map(|degree| (program.text.clone(), degree)))
     });
     let guaranteed: BTreeSet<(String, usize)> = outcomes.into_iter().flatten().collect();
     let with = |test: &dyn Fn(&str, usize) -> bool| {

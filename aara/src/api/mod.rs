@@ -2,6 +2,8 @@
 
 mod annotation;
 mod annotator;
+#[cfg(feature = "cli")]
+pub mod lowering;
 mod report;
 #[cfg(feature = "cli")]
 pub mod sampling;

@@ -13,7 +13,7 @@ use crate::run::measure::Arguments;
 use crate::run::worst::{Generator, call_text};
 
 /// Many random programs do not end, and those that do end soon.
-const RANDOM_RUN_STEPS: u64 = 6_000;
+pub(super) const RANDOM_RUN_STEPS: u64 = 6_000;
 
 /// A function, and what it did.
 pub struct Sampled {
@@ -21,6 +21,8 @@ pub struct Sampled {
     pub name: String,
     /// Of its bound, if it has one.
     pub degree: Option<usize>,
+    /// That bound, as it is displayed.
+    pub formula: Option<String>,
     /// None, if it takes a function.
     pub samples: Vec<Sample>,
 }
@@ -58,21 +60,45 @@ pub fn sample_functions(
             reports.filter_map(|report| Some((&report.name.text, report.outcome.as_ref().ok()?)));
         let sampled = concluded.map(|(name, conclusion)| {
             let core = &analysis.programs[&conclusion.metric()];
-            let (generator, groups) =
-                (Generator::new(core, conclusion.root.function), core.types.recursion());
-            let arguments =
-                (0..runs).filter_map(|_| generator.as_ref().ok()?.up_to(size, &mut random));
-            let samples = arguments
+            let groups = core.types.recursion();
+            let samples = random_arguments(core, conclusion.root.function, runs, size, &mut random)
+                .into_iter()
                 .map(|arguments| sample(core, &groups, conclusion, arguments, RANDOM_RUN_STEPS))
                 .collect();
             Sampled {
                 name: name.clone(),
                 degree: conclusion.bound.as_ref().map(|bound| bound.closed.polynomial.degree()),
+                formula: conclusion.bound.as_ref().map(|bound| bound.closed.to_string()),
                 samples,
             }
         });
         sampled.collect()
     })
+}
+
+/// Up to `runs` lists of arguments. Some of their `int`s are negative, large, or about to overflow.
+pub(super) fn random_arguments(
+    program: &ir::Program,
+    function: ir::FnId,
+    runs: usize,
+    size: usize,
+    random: &mut Random,
+) -> Vec<Vec<Value>> {
+    let Ok(generator) = Generator::new(program, function) else { return Vec::new() };
+    let mut all: Vec<_> = (0..runs).filter_map(|_| generator.up_to(size, random)).collect();
+    for argument in all.iter_mut().flatten() {
+        if let Value::Int(number) = argument {
+            *number = match random.below(48) {
+                0..6 => -*number,
+                6..10 => *number * 37,
+                10 => *number * -37,
+                11 => i64::MAX - number.abs(),
+                12 => i64::MIN + 1 + number.abs(),
+                _ => *number,
+            };
+        }
+    }
+    all
 }
 
 /// Each function's name, what `BOUND.sizes()` gives, and `BOUND.at` where size `i` is `point(i)`.
@@ -126,7 +152,8 @@ fn sample(
     let (id, types) = (conclusion.root.function, &program.types);
     let (parameters, result) =
         (program.function(id).parameter_types(), program.function(id).result_type());
-    let (ticks, outcome) = match interpret::run(program, id, values.clone(), steps) {
+    let copies = values.iter().map(Value::deep_copy).collect();
+    let (ticks, outcome) = match interpret::run(program, id, copies, steps) {
         Ok(run) => {
             (run.ticks, Some(Ok((print(&run.value, result, types, Notation::Serde), run.net))))
         }

@@ -2,6 +2,9 @@
 
 pub mod interpret;
 
+#[cfg(feature = "cli")]
+pub mod evaluate;
+
 pub mod measure;
 
 #[cfg(feature = "cli")]

@@ -1,7 +1,7 @@
 //! The reference interpreter of the core. It keeps its own stack, so depth is limited only by steps.
 
-mod operators;
-mod primitives;
+pub(super) mod operators;
+pub(super) mod primitives;
 mod print;
 mod value;
 

@@ -78,7 +78,7 @@ fn unary(operator: Operator, a: &Value, result: &TypeInfo) -> Outcome {
     })
 }
 
-fn order(a: &Value, b: &Value) -> Option<Ordering> {
+pub fn order(a: &Value, b: &Value) -> Option<Ordering> {
     match (a, b) {
         (Value::Int(a), Value::Int(b)) => a.partial_cmp(b),
         (Value::Nat(a), Value::Nat(b)) => a.partial_cmp(b),
