@@ -2,6 +2,7 @@
 
 pub mod inhpoly;
 pub mod lp;
+pub mod numbers;
 pub mod potential;
 
 pub mod infer;
