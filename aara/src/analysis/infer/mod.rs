@@ -138,7 +138,16 @@ impl<'p> Inference<'p> {
 
     /// The least input annotation that solves `problem`.
     pub fn solve(&mut self, problem: &Problem) -> Solved<Combination<Monomial>> {
-        let objectives = objective::objectives(&self.indices, &problem.inputs);
+        self.solve_ranked(problem, &|indices, monomial| indices.total_measure(monomial).degree)
+    }
+
+    /// The solution with the least on the monomials of the highest `rank`, then of the next.
+    pub fn solve_ranked(
+        &mut self,
+        problem: &Problem,
+        rank: &dyn Fn(&Indices<'_>, Monomial) -> usize,
+    ) -> Solved<Combination<Monomial>> {
+        let objectives = objective::objectives(&self.indices, &problem.inputs, rank);
         let solution =
             minimise(&problem.rows, problem.unknowns, objectives, &mut self.indices.budget)?;
         let values =

@@ -4,26 +4,26 @@ use crate::analysis::lp::Linear;
 use crate::analysis::potential::{Choice, Index, Indices, Monomial};
 use crate::base::Rational;
 use crate::ir::{DataId, TypeId};
+use std::collections::BTreeMap;
 
-/// One objective for each degree, the highest first. The last breaks ties towards fewer terms
-/// and earlier parameters.
-pub fn objectives(indices: &Indices<'_>, inputs: &[(Monomial, Linear)]) -> Vec<Linear> {
-    let degree = |monomial| indices.total_measure(monomial).degree;
-    let highest = inputs.iter().map(|(monomial, _)| degree(*monomial)).max().unwrap_or(0);
-    let mut objectives = vec![Linear::ZERO; highest + 2];
+/// One objective for each rank, the highest first. The last breaks ties towards fewer terms and
+/// earlier parameters.
+pub fn objectives(
+    indices: &Indices<'_>,
+    inputs: &[(Monomial, Linear)],
+    rank: &dyn Fn(&Indices<'_>, Monomial) -> usize,
+) -> Vec<Linear> {
+    let (mut by_rank, mut last) = (BTreeMap::<usize, Linear>::new(), Linear::ZERO);
     for (monomial, amount) in inputs {
         let factors = indices.factors_of(*monomial);
         let typical = factors
             .iter()
             .fold(Rational::ONE, |product, &(_, index)| &product * &weight(indices, index));
         let lateness: usize = factors.iter().map(|(parameter, _)| parameter.at() + 1).sum();
-        for (level, weight) in
-            [(highest - degree(*monomial), typical), (highest + 1, (lateness + 1).into())]
-        {
-            objectives[level] = objectives[level].plus(&weight, amount);
-        }
+        by_rank.entry(rank(indices, *monomial)).or_default().add(&amount.scaled(&typical));
+        last = last.plus(&(lateness + 1).into(), amount);
     }
-    objectives
+    by_rank.into_values().rev().chain([last]).collect()
 }
 
 /// The leading coefficient of the index's polynomial when all sizes are equal and all tags equally
