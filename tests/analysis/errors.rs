@@ -75,7 +75,7 @@ fn names() {
         ("fun f o = case o { Some «x | None => 1 }", "only one side"),
         ("#[bound(«|ys|)] fun f (xs : int list) = 1", "did you mean `|xs|`"),
         ("#[bound(«xs)] fun f (xs : int list) = 1", "a length is written `|xs|`"),
-        ("#[bound(«n)] fun f n = n + 1", "a `nat` does"),
+        ("#[bound(«n)] fun f n = n + 1", "write `max(0, n)`"),
     ]);
 }
 

@@ -1,6 +1,7 @@
 //! The results of an analysis, as plain data.
 
 use super::annotation::{Annotation, Space};
+use crate::analysis::bound::ClosedForm;
 use crate::analysis::inhpoly::Verdict;
 use crate::base::limits::ERRORS;
 use crate::driver::{self, Analysis, Checked, Rejection};
@@ -33,7 +34,10 @@ pub struct FunctionReport {
     pub bound: Option<String>,
     /// The degree of that bound.
     pub degree: Option<usize>,
-    /// The inferred annotation of its parameters, which the bound is a closed form for.
+    /// Further bounds that hold too, and are lower on some arguments.
+    pub other_bounds: Vec<String>,
+    /// The inferred annotation of its parameters, unless each bound needs a distance, a logarithm
+    /// or the length of a string or an array.
     pub annotation: Option<Annotation>,
     /// Its resource-annotated type, in the paper's notation: `<parameters, P> -> <result, Q>`.
     pub annotated_type: Option<String>,
@@ -67,6 +71,7 @@ impl Report {
                 }
             };
             let (metric, bound) = (conclusion.metric(), conclusion.bound.as_ref());
+            let shown = bound.map(|bounds| &bounds.shown().closed);
             let parameters =
                 analysis.programs[&metric].function(conclusion.root.function).parameter_types();
             let externs =
@@ -83,15 +88,18 @@ impl Report {
             if !conclusion.root.appliers.is_empty() {
                 assumptions.push("the function that it returns is not called".to_owned());
             }
-            let annotation = bound.map(|bound| {
+            let annotation = conclusion.all_bounds().find(|bound| bound.is_plain()).map(|bound| {
                 Annotation::new(spaces[&metric].clone(), parameters, bound.exact.clone())
             });
             FunctionReport {
                 name,
                 signature: Some(Printer::new(&checked.typed).signature(conclusion.definition)),
                 metric,
-                bound: bound.map(|bound| bound.closed.to_string()),
-                degree: bound.map(|bound| bound.closed.polynomial.degree()),
+                bound: shown.map(ToString::to_string),
+                degree: shown.map(ClosedForm::degree),
+                other_bounds: (bound.iter().flat_map(|bounds| bounds.distinct()).skip(1))
+                    .map(ToString::to_string)
+                    .collect(),
                 annotated_type: annotation.as_ref().map(|annotation| {
                     annotated_type(&checked.typed, conclusion.definition, annotation)
                 }),

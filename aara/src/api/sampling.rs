@@ -67,8 +67,8 @@ pub fn sample_functions(
                 .collect();
             Sampled {
                 name: name.clone(),
-                degree: conclusion.bound.as_ref().map(|bound| bound.closed.polynomial.degree()),
-                formula: conclusion.bound.as_ref().map(|bound| bound.closed.to_string()),
+                degree: conclusion.bound.as_ref().map(|bound| bound.shown().closed.degree()),
+                formula: conclusion.bound.as_ref().map(|bound| bound.shown().closed.to_string()),
                 samples,
             }
         });
@@ -110,12 +110,12 @@ pub fn formulas(
     with_deep_stack(|| {
         let analysis = program.checked.analyse(Purpose::Report, options);
         let formula = |report: &crate::driver::Report| {
-            let closed = &report.outcome.as_ref().ok()?.bound.as_ref()?.closed;
-            let names: Vec<String> = closed.names().into_iter().map(str::to_owned).collect();
+            let bounds = report.outcome.as_ref().ok()?.bound.as_ref()?;
+            let names: Vec<String> = bounds.sizes().iter().map(ToString::to_string).collect();
             let at = |point: &fn(u64) -> u64| {
                 let sizes: Vec<Rational> =
                     (0..names.len() as u64).map(|i| point(i).into()).collect();
-                closed.polynomial.evaluate(&sizes)
+                bounds.at(&sizes)
             };
             let values = points.iter().map(at).collect();
             Some((report.name.text.clone(), names, values))
@@ -173,12 +173,9 @@ fn sample(
             .collect(),
         outcome,
         ticks,
-        bound: bound.and_then(|bound| measured.exact(&bound.exact).ok()),
+        bound: bound.and_then(|bound| measured.least(bound).ok()),
         closed: bound.and_then(|bound| {
-            measured
-                .sizes(&bound.closed)
-                .ok()
-                .map(|sizes| (sizes.clone(), bound.closed.polynomial.evaluate(&sizes)))
+            measured.sizes(bound).ok().map(|sizes| (sizes.clone(), bound.at(&sizes)))
         }),
     }
 }

@@ -1,22 +1,45 @@
-//! Polynomials over numbered variables, as users write and read them.
+//! Polynomials, as users write and read them. Their variables are numbers unless said otherwise.
 
 use super::Rational;
-use std::collections::BTreeMap;
-use std::fmt::Write;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// `(variable, exponent)` pairs in ascending order of variable; no exponent is zero.
-pub type Powers = Vec<(usize, usize)>;
+pub type Powers<V = usize> = Vec<(V, usize)>;
 
 /// Coefficients of products of powers. None is zero.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Polynomial(BTreeMap<Powers, Rational>);
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Polynomial<V = usize>(BTreeMap<Powers<V>, Rational>);
 
-pub fn total_degree(powers: &Powers) -> usize {
+impl<V> Default for Polynomial<V> {
+    fn default() -> Self {
+        Self(BTreeMap::new())
+    }
+}
+
+pub fn total_degree<V>(powers: &Powers<V>) -> usize {
     powers.iter().map(|&(_, exponent)| exponent).sum()
 }
 
-impl Polynomial {
-    pub fn term(powers: Powers, coefficient: Rational) -> Self {
+/// Each variable as often as its exponent says.
+pub fn factors<V>(powers: &Powers<V>) -> impl Iterator<Item = &V> + Clone {
+    powers.iter().flat_map(|(variable, exponent)| std::iter::repeat_n(variable, *exponent))
+}
+
+/// Sorts the factors and adds the exponents of each variable.
+pub fn merged<V: Ord>(factors: impl IntoIterator<Item = (V, usize)>) -> Powers<V> {
+    let mut powers: Powers<V> = factors.into_iter().collect();
+    powers.sort();
+    powers.dedup_by(|later, earlier| {
+        let same = later.0 == earlier.0;
+        earlier.1 += if same { later.1 } else { 0 };
+        same
+    });
+    powers
+}
+
+impl<V: Ord + Clone> Polynomial<V> {
+    pub fn term(powers: Powers<V>, coefficient: Rational) -> Self {
         let mut result = Self::default();
         result.add_term(powers, &coefficient);
         result
@@ -26,36 +49,42 @@ impl Polynomial {
         Self::term(Vec::new(), value)
     }
 
-    pub fn variable(variable: usize) -> Self {
+    pub fn variable(variable: V) -> Self {
         Self::term(vec![(variable, 1)], Rational::ONE)
     }
 
     /// The product of `C(variable, k)` over `choices`.
-    pub fn binomials(choices: &Powers) -> Self {
-        let mut product = Self::constant(Rational::ONE);
-        for &(variable, k) in choices {
-            for i in 0..k {
-                let mut factor = Self::variable(variable);
-                factor.add_term(Vec::new(), &-&Rational::from(i));
-                product = product.times(&factor).scaled(&(&Rational::ONE / &(i + 1).into()));
-            }
-        }
-        product
+    pub fn binomials(choices: &Powers<V>) -> Self {
+        choices.iter().fold(Self::constant(Rational::ONE), |product, (variable, k)| {
+            product.times(&Self::variable(variable.clone()).choose(*k))
+        })
     }
 
-    pub fn terms(&self) -> impl ExactSizeIterator<Item = (&Powers, &Rational)> + Clone {
+    pub fn terms(&self) -> impl ExactSizeIterator<Item = (&Powers<V>, &Rational)> + Clone {
         self.0.iter()
+    }
+
+    pub fn variables(&self) -> BTreeSet<&V> {
+        self.0.keys().flatten().map(|(variable, _)| variable).collect()
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.0.is_empty()
     }
 
     pub fn degree(&self) -> usize {
         self.0.keys().map(total_degree).max().unwrap_or(0)
     }
 
-    pub fn as_constant(&self) -> Option<Rational> {
-        (self.degree() == 0).then(|| self.0.values().next().cloned().unwrap_or_default())
+    pub fn coefficient(&self, powers: &[(V, usize)]) -> Rational {
+        self.0.get(powers).cloned().unwrap_or_default()
     }
 
-    fn add_term(&mut self, powers: Powers, coefficient: &Rational) {
+    pub fn as_constant(&self) -> Option<Rational> {
+        (self.degree() == 0).then(|| self.coefficient(&[]))
+    }
+
+    pub fn add_term(&mut self, powers: Powers<V>, coefficient: &Rational) {
         let sum = &self.0.remove(&powers).unwrap_or_default() + coefficient;
         if !sum.is_zero() {
             self.0.insert(powers, sum);
@@ -68,6 +97,19 @@ impl Polynomial {
         }
     }
 
+    /// `self + amount`
+    pub fn shifted(&self, amount: &Rational) -> Self {
+        let mut result = self.clone();
+        result.add_term(Vec::new(), amount);
+        result
+    }
+
+    pub fn minus(&self, other: &Self) -> Self {
+        let mut result = self.clone();
+        result.add_scaled(other, &Rational::MINUS_ONE);
+        result
+    }
+
     pub fn scaled(&self, factor: &Rational) -> Self {
         let mut result = Self::default();
         result.add_scaled(self, factor);
@@ -78,51 +120,58 @@ impl Polynomial {
         let mut result = Self::default();
         for (left, a) in &self.0 {
             for (right, b) in &other.0 {
-                result.add_term(merged(left.iter().chain(right).copied()), &(a * b));
+                result.add_term(merged(left.iter().chain(right).cloned()), &(a * b));
             }
         }
         result
     }
 
-    /// The same polynomial with each variable `v` replaced by `new(v)`.
-    pub fn renamed(&self, new: impl Fn(usize) -> usize) -> Self {
-        let mut result = Self::default();
+    /// `C(self, k)`
+    pub fn choose(&self, k: usize) -> Self {
+        (0..k).fold(Self::constant(Rational::ONE), |product, i| {
+            let factor = self.shifted(&-&Rational::from(i));
+            product.times(&factor).scaled(&(&Rational::ONE / &(i + 1).into()))
+        })
+    }
+
+    /// The same polynomial with `new(v)` in place of each variable `v`.
+    pub fn substituted<W: Ord + Clone>(
+        &self,
+        mut new: impl FnMut(&V) -> Polynomial<W>,
+    ) -> Polynomial<W> {
+        let values: BTreeMap<&V, Polynomial<W>> =
+            self.variables().into_iter().map(|variable| (variable, new(variable))).collect();
+        let mut result = Polynomial::default();
         for (powers, coefficient) in &self.0 {
-            result.add_term(merged(powers.iter().map(|&(v, k)| (new(v), k))), coefficient);
+            let one = Polynomial::constant(Rational::ONE);
+            let product = factors(powers).fold(one, |product, v| product.times(&values[v]));
+            result.add_scaled(&product, coefficient);
         }
         result
     }
 
     /// If it depends on `variables` only through their sum, the same with `total` for that sum.
-    pub fn in_terms_of_sum(&self, variables: &[usize], total: usize) -> Option<Self> {
-        let mentions_others =
-            |powers: &Powers| powers.iter().any(|(variable, _)| variables[1..].contains(variable));
-        let reduced = Self(
-            self.0
-                .iter()
-                .filter(|(powers, _)| !mentions_others(powers))
-                .map(|(p, c)| (p.clone(), c.clone()))
-                .collect(),
-        );
-        let sum =
-            Self(variables.iter().map(|&variable| (vec![(variable, 1)], Rational::ONE)).collect());
+    pub fn in_terms_of_sum(&self, variables: &[V], total: V) -> Option<Self> {
+        let (first, others) = variables.split_first()?;
+        let mut reduced = self.clone();
+        reduced.0.retain(|powers, _| !powers.iter().any(|(v, _)| others.contains(v)));
+        let sum = Self(variables.iter().map(|v| (vec![(v.clone(), 1)], Rational::ONE)).collect());
         let mut restored = Self::default();
         for (powers, coefficient) in &reduced.0 {
-            let (own, others): (Powers, Powers) =
-                powers.iter().partition(|(variable, _)| *variable == variables[0]);
-            let mut term = Self::term(others, coefficient.clone());
+            let (own, rest): (Powers<V>, Powers<V>) =
+                powers.iter().cloned().partition(|(variable, _)| variable == first);
+            let mut term = Self::term(rest, coefficient.clone());
             for _ in 0..total_degree(&own) {
                 term = Some(term.times(&sum)).filter(|term| term.0.len() <= self.0.len())?;
             }
             restored.add_scaled(&term, &Rational::ONE);
         }
-        (restored == *self).then(|| {
-            reduced.renamed(|variable| if variable == variables[0] { total } else { variable })
-        })
+        let renamed = |v: &V| Self::variable(if v == first { total.clone() } else { v.clone() });
+        (restored == *self).then(|| reduced.substituted(renamed))
     }
 
     /// The coefficients over products of `C(variable, k)` instead of `variable^k`.
-    pub fn in_binomial_basis(&self) -> Vec<(Powers, Rational)> {
+    pub fn in_binomial_basis(&self) -> Vec<(Powers<V>, Rational)> {
         let mut rest = self.clone();
         let mut found = Vec::new();
         while let Some((powers, leading)) = rest.0.iter().max_by_key(|(p, _)| total_degree(p)) {
@@ -134,21 +183,30 @@ impl Polynomial {
         found
     }
 
-    pub fn evaluate(&self, values: &[Rational]) -> Rational {
+    /// Whether no coefficient in the binomial basis is negative. On whole numbers from 0 it is
+    /// then never negative, and never falls as a variable grows.
+    pub fn is_sum_of_binomials(&self) -> bool {
+        self.0.values().all(Rational::is_positive)
+            || self.in_binomial_basis().iter().all(|(_, coefficient)| coefficient.is_positive())
+    }
+
+    pub fn evaluate_with(&self, mut value: impl FnMut(&V) -> Rational) -> Rational {
         let mut sum = Rational::ZERO;
         for (powers, coefficient) in &self.0 {
-            let factors = powers.iter().flat_map(|&(v, k)| std::iter::repeat_n(&values[v], k));
-            sum += &factors.fold(coefficient.clone(), |product, factor| &product * factor);
+            sum += &factors(powers).fold(coefficient.clone(), |product, v| &product * &value(v));
         }
         sum
     }
 
-    /// Highest degree first: `1/2*|xs|^2 - 1/2*|xs|`.
-    pub fn display<S: AsRef<str>>(&self, names: &[S]) -> String {
+    /// The terms in ascending order of `rank`, and those of one rank in the order of their variables.
+    pub fn display_by<R: Ord>(
+        &self,
+        rank: impl Fn(&Powers<V>, &Rational) -> R,
+        name: impl Fn(&V) -> String,
+    ) -> String {
         let mut terms: Vec<_> = self.0.iter().collect();
-        terms.sort_by_key(|(powers, _)| {
-            let spelled = powers.iter().flat_map(|&(v, k)| std::iter::repeat_n(v, k));
-            (std::cmp::Reverse(total_degree(powers)), spelled.collect::<Vec<_>>())
+        terms.sort_by_cached_key(|(powers, coefficient)| {
+            (rank(powers, coefficient), factors(powers).collect::<Vec<_>>())
         });
         let mut text = String::new();
         for (powers, coefficient) in terms {
@@ -158,33 +216,27 @@ impl Polynomial {
                 (false, false) => " + ",
                 (false, true) => " - ",
             };
-            let mut separator = "";
-            if powers.is_empty() || !coefficient.abs().is_one() {
-                let _ = write!(text, "{}", coefficient.abs());
-                separator = "*";
-            }
-            for &(variable, exponent) in powers {
-                let _ = write!(text, "{separator}{}", names[variable].as_ref());
-                if exponent > 1 {
-                    let _ = write!(text, "^{exponent}");
-                }
-                separator = "*";
-            }
+            let amount = Some(coefficient.abs()).filter(|c| powers.is_empty() || !c.is_one());
+            let powers = powers.iter().map(|(variable, exponent)| match exponent {
+                1 => name(variable),
+                _ => format!("{}^{exponent}", name(variable)),
+            });
+            let parts: Vec<String> = amount.iter().map(Rational::to_string).chain(powers).collect();
+            text += &parts.join("*");
         }
         if text.is_empty() { "0".to_owned() } else { text }
     }
 }
 
-/// Sorts the factors and adds the exponents of each variable.
-pub fn merged(factors: impl IntoIterator<Item = (usize, usize)>) -> Powers {
-    let mut powers: Powers = factors.into_iter().collect();
-    powers.sort();
-    powers.dedup_by(|later, earlier| {
-        let same = later.0 == earlier.0;
-        earlier.1 += if same { later.1 } else { 0 };
-        same
-    });
-    powers
+impl Polynomial {
+    pub fn evaluate(&self, values: &[Rational]) -> Rational {
+        self.evaluate_with(|&variable| values[variable].clone())
+    }
+
+    /// Highest degree first: `1/2*|xs|^2 - 1/2*|xs|`.
+    pub fn display(&self, names: &[&str]) -> String {
+        self.display_by(|powers, _| Reverse(total_degree(powers)), |&v| names[v].to_owned())
+    }
 }
 
 #[cfg(test)]
@@ -193,7 +245,7 @@ mod tests {
 
     #[test]
     fn a_power_has_stirling_coefficients_in_the_binomial_basis() {
-        let fourth = Polynomial::term(vec![(0, 4)], Rational::ONE).in_binomial_basis();
+        let fourth = Polynomial::term(vec![(0_usize, 4)], Rational::ONE).in_binomial_basis();
         let expected = [(4, 24), (3, 36), (2, 14), (1, 1)];
         assert_eq!(fourth, expected.map(|(k, c)| (vec![(0, k)], Rational::from(c))));
     }

@@ -59,6 +59,7 @@ impl Analyze {
             "metric": function.metric.name(),
             "bound": function.bound,
             "degree": function.degree,
+            "other_bounds": function.other_bounds,
             "inhpoly": function.inhpoly.map(|verdict| verdict.name()),
             "assumptions": function.assumptions,
             "problem": function.problem,
@@ -86,6 +87,10 @@ impl Analyze {
             function.metric.name(),
             function.bound.as_ref().map(|bound| format!("at most {bound}")).as_deref(),
         );
+        function
+            .other_bounds
+            .iter()
+            .for_each(|other| add("and", Some(&format!("at most {other}"))));
         add("problem", function.problem.as_deref());
         function.assumptions.iter().for_each(|assumption| add("assumes", Some(assumption)));
         add("inhpoly", function.inhpoly.map(|verdict| verdict.name()));

@@ -1,7 +1,7 @@
 //! `aara explain`.
 
 use super::{Common, Outcome, Status, at_least, check, output};
-use crate::analysis::bound::Search;
+use crate::analysis::bound::{Bounds, Search};
 use crate::analysis::explain::{Share, blame};
 use crate::base::Sources;
 use crate::base::wording::{quoted_list, shortened};
@@ -26,12 +26,19 @@ impl Explain {
         let (program, conclusion) = checked.analyse_one(&self.function, self.common.options())?;
         let mut concluder = Concluder::new(&checked, &program);
         let plan = concluder.plan(conclusion.root.function, &conclusion.settings);
-        let plan = Search {
-            highest: conclusion.bound.as_ref().map_or(plan.highest, |bound| bound.derived_at),
-            ..plan
+        let shares = match conclusion.bound.as_ref().map(Bounds::shown) {
+            Some(bound) => {
+                let plan = Search { highest: bound.derived_at, ..plan };
+                bound.revisit(
+                    &mut concluder.inference,
+                    &conclusion.namer,
+                    |inference, function, namer| blame(inference, function, plan, namer),
+                )
+            }
+            None => {
+                blame(&mut concluder.inference, conclusion.root.function, plan, &conclusion.namer)
+            }
         };
-        let shares =
-            blame(&mut concluder.inference, conclusion.root.function, plan, &conclusion.namer);
         output::diagnostics(conclusion.complaint.as_slice(), &checked.sources);
         if self.json {
             output::print_json(&self.as_json(&conclusion, &shares, &checked.sources));
@@ -49,7 +56,7 @@ impl Explain {
         };
         json!({
             "name": self.function,
-            "bound": conclusion.bound.as_ref().map(|bound| bound.closed.to_string()),
+            "bound": conclusion.bound.as_ref().map(|bound| bound.shown().closed.to_string()),
             "sites": shares.iter().map(site).collect::<Value>(),
             "inhpoly": conclusion.verdict.name(),
             "reason": verdict_reason(conclusion, sources),
@@ -61,7 +68,7 @@ impl Explain {
             Some(bound) => format!(
                 "`{}` costs at most {} ({})",
                 self.function,
-                bound.closed,
+                bound.shown().closed,
                 conclusion.metric().name()
             ),
             None => format!("`{}` has no bound", self.function),

@@ -51,7 +51,7 @@ impl Plot {
         let formula = conclusion
             .bound
             .as_ref()
-            .map(|bound| format!("bound: {}", shortened(&bound.closed.to_string(), 80)));
+            .map(|bound| format!("bound: {}", shortened(&bound.shown().closed.to_string(), 80)));
         let svg = self
             .draw(&series, formula.as_deref(), conclusion.metric().name())
             .map_err(|cause| format!("cannot draw the plot: {cause}"))?;

@@ -1,7 +1,9 @@
 //! Reaches a conclusion on one function after another: its verdict, its bound, or why it has none.
 
-use super::{Checked, Conclusion, Trust};
-use crate::analysis::bound::{Bound, Contract, Namer, Search, Stopped, USUAL_DEGREE, search};
+use super::{Checked, Conclusion, Language, Trust};
+use crate::analysis::bound::{
+    Answer, Bounds, Contract, Namer, Question, Search, Stopped, USUAL_DEGREE,
+};
 use crate::analysis::explain::Failure;
 use crate::analysis::infer::{Costs, Inference};
 use crate::analysis::inhpoly::{Judgement, Verdict, judge};
@@ -97,6 +99,7 @@ impl<'p> Concluder<'p> {
             bound: None,
             complaint: None,
             is_secondary: false,
+            warnings: Vec::new(),
             verdict: judgement.verdict(),
             reason: self.reason(judgement, source.name.span),
             polynomial_in: judgement.polynomial_in().collect(),
@@ -109,7 +112,10 @@ impl<'p> Concluder<'p> {
         }
         let settings = &conclusion.settings;
         let standing = match &conclusion.bound {
-            Some(bound) => Some(Standing::Bounded { derived_at: bound.derived_at }),
+            Some(bounds) => {
+                let derived_at = bounds.all().iter().map(|bound| bound.derived_at).max();
+                Some(Standing::Bounded { derived_at: derived_at.unwrap_or(0) })
+            }
             None if interest == Interest::Required => {
                 Some(Standing::Refused(settings.degree, settings.univariate))
             }
@@ -206,32 +212,27 @@ impl<'p> Concluder<'p> {
         let is_guaranteed = conclusion.verdict == Verdict::Guaranteed;
         let constant_in: Vec<bool> =
             conclusion.polynomial_in.iter().map(|&is_in| is_guaranteed && !is_in).collect();
-        let mut found = search(&mut self.inference, function, plan, namer, &constant_in);
-        if let (Some(contract), Some(formula)) = (&contract, &settings.bound)
-            && !found.as_ref().is_ok_and(|least| contract.admits(&least.closed))
-        {
-            let work = plan.work / if found.is_ok() { 2 } else { 4 };
-            let plan = Search { highest: settings.degree.unwrap_or(DEGREE.most), work, ..plan };
-            match (
-                contract.prove(&mut self.inference, function, plan, namer, found.as_ref().ok()),
-                &found,
-            ) {
-                (Ok(proved), _) => found = Ok(proved),
-                (Err(stopped), Ok(least)) => {
-                    conclusion.complaint =
-                        Some(self.breached(function, contract, stopped, least, formula.span))
-                }
-                (Err(_), Err(_)) => {}
+        let question = Question {
+            function,
+            namer,
+            plan,
+            constant_in: &constant_in,
+            contract: contract.as_ref(),
+            keeps_plain_sizes: self.checked.language == Language::Raml,
+        };
+        match question.answer(&mut self.inference) {
+            Answer::Bounded(bounds) => conclusion.bound = Some(bounds),
+            Answer::Breached(bounds, cause) => {
+                conclusion.complaint =
+                    contract.map(|contract| self.breached(function, &contract, cause, &bounds));
+                conclusion.bound = Some(bounds);
             }
-        }
-        match found {
-            Ok(bound) => conclusion.bound = Some(bound),
-            Err(_) if interest == Interest::Quiet => {
+            Answer::Unbounded(_) if interest == Interest::Quiet => {
                 let span = self.inference.program.function(function).span;
                 conclusion.complaint =
                     Some(Diagnostic::error(span, "no bound was found, and none is required"));
             }
-            Err(stopped) => self.complain(conclusion, plan, stopped, &dependencies),
+            Answer::Unbounded(stopped) => self.complain(conclusion, plan, stopped, &dependencies),
         }
         Ok(())
     }
@@ -244,7 +245,7 @@ impl<'p> Concluder<'p> {
         dependencies: &[Dependency],
     ) {
         let function = conclusion.root.function;
-        self.inference.indices.budget.left = plan.cheaply().work;
+        self.inference.allow(plan.cheaply().work);
         let at_fault = dependencies.iter().find(|dependency| {
             !matches!(dependency.standing, Standing::Bounded { .. })
                 && self
@@ -295,17 +296,24 @@ impl<'p> Concluder<'p> {
         &self,
         function: FnId,
         contract: &Contract,
-        stopped: Stopped,
-        least: &Bound,
-        span: Span,
+        cause: Unsolved,
+        bounds: &Bounds,
     ) -> Diagnostic {
-        let name = &self.inference.program.function(function).name;
-        let error =
-            Diagnostic::error(span, format!("the declared bound of `{name}` was not proved"))
-                .note(format!("declared: {}", contract.declared))
-                .note(format!("inferred: {}", least.closed))
-                .help(format!("make `{name}` cheaper, or write `#[bound({})]`", least.closed));
-        if stopped.cause == Unsolved::Exhausted { error.note(WORK.to_string()) } else { error }
+        let (name, best) = (&self.inference.program.function(function).name, &bounds.best().closed);
+        let (error, passing) = if contract.is_order() {
+            let order = best.order();
+            let message =
+                format!("`{name}` is declared {contract}, but the best bound found is {order}");
+            (Diagnostic::error(contract.span, message), order.to_string())
+        } else {
+            let message = format!("the declared bound of `{name}` was not proved");
+            let error = Diagnostic::error(contract.span, message)
+                .note(format!("declared: {contract}"))
+                .note(format!("inferred: {best}"));
+            (error, best.to_string())
+        };
+        let error = error.help(format!("make `{name}` cheaper, or write `#[bound({passing})]`"));
+        if cause == Unsolved::Exhausted { error.note(WORK.to_string()) } else { error }
     }
 
     fn dependencies(&self, function: FnId) -> Vec<Dependency> {

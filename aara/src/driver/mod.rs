@@ -8,7 +8,7 @@ pub mod verify;
 
 pub use conclude::{Concluder, Interest, Subject};
 
-use crate::analysis::bound::{Bound, Namer};
+use crate::analysis::bound::{Bound, Bounds, Namer};
 use crate::analysis::inhpoly::Verdict;
 use crate::base::limits::DEGREE;
 use crate::base::wording::did_you_mean;
@@ -48,12 +48,21 @@ impl Options {
     }
 }
 
+/// What a program was written in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Language {
+    Raml,
+    /// It has been translated, and its `BOUND`s are the formulas that grow slowest.
+    Rust,
+}
+
 /// A program that has been read and type-checked, as far as it can be.
 pub struct Checked {
     pub sources: Sources,
     pub typed: Typed,
     pub machines: Vec<Machine>,
     pub diagnostics: Vec<Diagnostic>,
+    pub language: Language,
     defaults: Settings,
 }
 
@@ -70,6 +79,7 @@ pub fn check(input: &Input, call: Option<&str>) -> Checked {
         typed,
         machines: loaded.machines,
         diagnostics: loaded.diagnostics,
+        language: Language::Raml,
         defaults: loaded.settings,
     }
 }
@@ -110,11 +120,13 @@ pub struct Conclusion {
     pub root: Root,
     pub settings: Settings,
     pub namer: Namer,
-    pub bound: Option<Bound>,
+    pub bound: Option<Bounds>,
     /// Why there is no bound, or which attribute does not hold. An error unless a bound is optional.
     pub complaint: Option<Diagnostic>,
     /// Whether the complaint only follows from one about a callee.
     pub is_secondary: bool,
+    /// What is worth knowing although the function has a bound.
+    pub warnings: Vec<Diagnostic>,
     pub verdict: Verdict,
     /// Why the verdict is not `Guaranteed`.
     pub reason: Option<Diagnostic>,
@@ -134,7 +146,7 @@ pub struct Trust {
 impl Conclusion {
     /// Every bound that anything uses.
     pub fn all_bounds(&self) -> impl Iterator<Item = &Bound> {
-        self.bound.iter()
+        self.bound.iter().flat_map(Bounds::all)
     }
 
     pub fn metric(&self) -> Metric {
@@ -294,7 +306,14 @@ impl Analysis {
                 Err(Rejection::Unchecked(_)) => None,
             };
             all.extend(own.filter(|own| !all.contains(own)).cloned());
+            all.extend(report.outcome.iter().flat_map(|own| &own.warnings).cloned());
         }
         all
+    }
+
+    /// Those of the diagnostics that a build shows without failing.
+    pub fn warnings(&self) -> impl Iterator<Item = &Diagnostic> {
+        let conclusions = self.reports.iter().filter_map(|report| report.outcome.as_ref().ok());
+        conclusions.flat_map(|conclusion| &conclusion.warnings)
     }
 }

@@ -75,12 +75,12 @@ pub fn run(
     most_steps: u64,
 ) -> Result<Run, RunError> {
     let Prepared { program, conclusion, arguments } = prepare(checked, call, options, most_steps)?;
-    let finished =
-        interpret::run(&program, conclusion.root.function, arguments.clone(), most_steps);
-    let finished = finished.map_err(|failed| describe(failed, checked, call, most_steps))?;
     let function = program.function(conclusion.root.function);
     let (parameters, groups) = (function.parameter_types(), program.types.recursion());
     let mut measured = Arguments::new(&arguments, &parameters, &program.types, &groups);
+    let bound = conclusion.bound.and_then(|bounds| measured.least(&bounds).ok());
+    let finished = interpret::run(&program, conclusion.root.function, arguments, most_steps);
+    let finished = finished.map_err(|failed| describe(failed, checked, call, most_steps))?;
     Ok(Run {
         value: interpret::print(
             &finished.value,
@@ -90,7 +90,7 @@ pub fn run(
         ),
         ticks: finished.ticks,
         net: finished.net,
-        bound: conclusion.bound.and_then(|bound| measured.exact(&bound.exact).ok()),
+        bound: bound,
     })
 }
 

@@ -32,7 +32,7 @@ pub fn function(typed: &Typed, conclusion: &Conclusion, written: &[String]) -> S
     };
     let mut lines = vec![String::new(), "# Cost".to_owned(), String::new()];
     lines.push(match &conclusion.bound {
-        Some(bound) => format!("At most `{}` {unit}.", bound.closed),
+        Some(bound) => format!("At most `{}` {unit}.", bound.shown().closed),
         None => "No bound: this function is `#[unbounded]`.".to_owned(),
     });
     if conclusion.trusts.unknown_functions {

@@ -7,6 +7,7 @@ use super::names::{angled, commas, identifier, unique};
 use super::unit::{Needs, Shared};
 use super::{ALLOW, Code, docs, push};
 use crate::analysis::bound::{Bound, ClosedForm};
+use crate::base::polynomial::Polynomial;
 use crate::base::{Diagnostic, Rational, Span};
 use crate::driver::{Conclusion, Report};
 use crate::front::raml::typing::tree::Typed;
@@ -122,7 +123,7 @@ impl Interface<'_> {
              {visibility} const INHPOLY: {runtime}::Inhpoly = {runtime}::Inhpoly::{:?};\n",
             self.shared.scale, conclusion.verdict
         );
-        if let Some(bound) = &conclusion.bound {
+        if let Some(bound) = conclusion.all_bounds().find(|bound| bound.is_plain()) {
             items += &self.bound_function(bound, &parameters, measures)?;
             items += &self.bound_constant(&bound.closed)?;
             items += &format!(
@@ -318,7 +319,10 @@ impl Interface<'_> {
     }
 
     fn bound_constant(&self, closed: &ClosedForm) -> Result<String, Diagnostic> {
-        let terms = closed.polynomial.in_binomial_basis();
+        let sizes = closed.sizes();
+        let position = |size: &_| sizes.iter().take_while(|own| *own != size).count();
+        let terms =
+            closed.0.substituted(|size| Polynomial::variable(position(size))).in_binomial_basis();
         let (numerators, denominator) =
             self.scaled(terms.iter().map(|(_, coefficient)| coefficient))?;
         let term = |((choices, coefficient), numerator): (&(_, Rational), u128)| {
@@ -329,7 +333,7 @@ impl Interface<'_> {
             "#[doc = {:?}]\n{} const BOUND: {runtime}::Bound = {runtime}::bound({text:?}, &{:?}, &[{}], {denominator});\n",
             format!(" `{text}`"),
             self.visibility,
-            closed.names(),
+            sizes.iter().map(ToString::to_string).collect::<Vec<_>>(),
             commas(terms.iter().zip(numerators).map(term)),
             runtime = self.layout().runtime,
         ))

@@ -1,12 +1,13 @@
 //! Bounds on the interpreter's values, straight from the definition of a base polynomial.
 
-use crate::analysis::bound::ClosedForm;
-use crate::analysis::potential::{ResourcePolynomial, Selection};
+use crate::analysis::bound::{Bound, Bounds, ClosedForm, picks_of_length};
+use crate::analysis::potential::Selection;
 use crate::base::Rational;
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::graph::Components;
 use crate::ir::{TypeId, Types};
 use crate::run::interpret::Value;
+use std::collections::BTreeMap;
 
 /// A call's arguments, ready to be measured.
 pub struct Arguments<'a> {
@@ -28,35 +29,46 @@ impl<'a> Arguments<'a> {
         Self { types, groups, values, parameters, budget: Budget { left: 100_000_000 } }
     }
 
-    pub fn exact(&mut self, polynomial: &ResourcePolynomial) -> Result<Rational, Exhausted> {
+    /// The least of a function's bounds on these arguments.
+    pub fn least(&mut self, bounds: &Bounds) -> Result<Rational, Exhausted> {
+        let values: Vec<_> = bounds.all().iter().map(|bound| self.exact(bound)).collect();
+        values.into_iter().flatten().min().ok_or(Exhausted)
+    }
+
+    /// The value of each size that `BOUND.at` takes.
+    pub fn sizes(&mut self, bounds: &Bounds) -> Result<Vec<Rational>, Exhausted> {
+        bounds.sizes().iter().map(|size| self.evaluate(&ClosedForm::of(size.clone()))).collect()
+    }
+
+    fn exact(&mut self, bound: &Bound) -> Result<Rational, Exhausted> {
         let mut sum = Rational::ZERO;
-        for (factors, coefficient) in &polynomial.terms {
+        for (factors, coefficient) in &bound.exact.terms {
             let mut term = coefficient.clone();
             for (parameter, selection) in factors {
-                term = &term
-                    * &self.count(
-                        &self.values[*parameter],
-                        self.parameters[*parameter],
-                        selection,
-                    )?;
+                let factor = match parameter.checked_sub(self.values.len()) {
+                    Some(ghost) => {
+                        Rational::binomial(&self.evaluate(&bound.ghosts[ghost])?, selection.0.len())
+                    }
+                    None => self.select(*parameter, selection)?,
+                };
+                term = &term * &factor;
             }
             sum += &term;
         }
         Ok(sum)
     }
 
-    /// The value of each size that `closed` mentions.
-    pub fn sizes(&mut self, closed: &ClosedForm) -> Result<Vec<Rational>, Exhausted> {
-        let places = closed.sizes.iter().map(|size| &size.place);
-        places
-            .map(|place| {
-                self.count(
-                    &self.values[place.parameter],
-                    self.parameters[place.parameter],
-                    &place.selection(),
-                )
-            })
-            .collect()
+    fn evaluate(&mut self, formula: &ClosedForm) -> Result<Rational, Exhausted> {
+        let mut values = BTreeMap::new();
+        for quantity in formula.quantities() {
+            let place = &quantity.place;
+            values.insert(quantity, self.select(place.parameter, &place.selection())?);
+        }
+        Ok(formula.evaluate(&|size| size.evaluate(&|quantity| values[quantity].clone())))
+    }
+
+    fn select(&mut self, parameter: usize, selection: &Selection) -> Result<Rational, Exhausted> {
+        self.count(&self.values[parameter], self.parameters[parameter], selection)
     }
 
     fn count(
@@ -65,8 +77,13 @@ impl<'a> Arguments<'a> {
         ty: TypeId,
         Selection(picks): &Selection,
     ) -> Result<Rational, Exhausted> {
-        if let Value::Nat(n) = value {
-            return Ok(Rational::binomial(&(*n).into(), picks.len()));
+        match (value, value.length()) {
+            (Value::Int(n), _) => return Ok((*n).into()),
+            (Value::Nat(n), _) => return Ok(Rational::binomial(&(*n).into(), picks.len())),
+            (_, Some(length)) => {
+                return Ok(Rational::binomial(&length.into(), picks_of_length(picks)));
+            }
+            _ => {}
         }
         // `ways[k]` counts the selections of the first `k` picks among the constructors seen.
         let mut ways = vec![Rational::ZERO; picks.len() + 1];

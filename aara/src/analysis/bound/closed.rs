@@ -3,8 +3,9 @@
 //! A product of binomials of sizes expands exactly into base polynomials. The closed form is a sum
 //! of such products whose expansion covers the annotation coefficient by coefficient.
 
-use super::ClosedForm;
-use super::sizes::{Namer, Place, Size};
+use super::form::ClosedForm;
+use super::names::Namer;
+use super::places::Place;
 use crate::analysis::lp::{Solved, Unsolved};
 use crate::analysis::potential::{
     Choice, Index, Indices, Monomial, Pick, ResourcePolynomial, Selection,
@@ -22,21 +23,17 @@ pub fn closed_form(
     indices: &mut Indices<'_>,
 ) -> Solved<ClosedForm> {
     let mut uncovered = without_tags(exact, indices);
-    let mut order: Vec<(Vec<Place>, Monomial)> =
-        uncovered.keys().map(|&m| (leaves(&indices.spell_product(m)), m)).collect();
+    let leaves = |&monomial: &Monomial| (Place::leaves(&indices.spell_product(monomial)), monomial);
+    let mut order: Vec<(Vec<Place>, Monomial)> = uncovered.keys().map(leaves).collect();
     // Larger products first, since they cover some of the smaller ones.
     order.sort_by(|a, b| b.0.len().cmp(&a.0.len()).then_with(|| a.0.cmp(&b.0)));
-    let (mut sizes, mut polynomial) = (Vec::<Size>::new(), Polynomial::default());
+    let mut polynomial = Polynomial::default();
     for (places, monomial) in order {
         if !uncovered[&monomial].is_positive() {
             continue;
         }
-        let choices = merged(places.into_iter().map(|place| {
-            let known = sizes.iter().position(|size| size.place == place);
-            sizes.extend(known.is_none().then(|| namer.size(place, indices)));
-            (known.unwrap_or(sizes.len() - 1), 1)
-        }));
-        let expansion = expand(&choices, &sizes, true, indices)?;
+        let choices = merged(places.into_iter().map(|place| (place, 1)));
+        let expansion = expand(&choices, true, indices)?;
         let coefficient =
             &uncovered[&monomial] / expansion.get(&monomial).ok_or(Unsolved::Rejected)?;
         for (covered, ways) in &expansion {
@@ -46,42 +43,34 @@ pub fn closed_form(
         }
         polynomial.add_scaled(&Polynomial::binomials(&choices), &coefficient);
     }
-    // Where every constructor of a type costs the same, its node count says it in one term.
-    let wholes: BTreeSet<Place> =
-        sizes.iter().filter_map(|size| size.place.whole(indices)).collect();
-    for whole in wholes {
-        let parts = whole
-            .parts(indices, false)
-            .into_iter()
-            .map(|part| sizes.iter().position(|size| size.place == part));
-        let simpler = parts
-            .collect::<Option<Vec<_>>>()
-            .and_then(|parts| polynomial.in_terms_of_sum(&parts, sizes.len()));
-        if let Some(simpler) = simpler {
-            polynomial = simpler;
-            sizes.push(namer.size(whole, indices));
-        }
-    }
-    Ok(ClosedForm::new(&sizes, &polynomial))
+    let polynomial = in_whole_types(polynomial, indices);
+    Ok(ClosedForm(polynomial.substituted(|place| namer.meaning(place, indices).0)))
 }
 
-/// The product of `C(sizes[i], k)` over `choices`, in base polynomials.
+/// Where every constructor of a type costs the same, its node count says it in one term.
+fn in_whole_types(polynomial: Polynomial<Place>, indices: &Indices<'_>) -> Polynomial<Place> {
+    let wholes: BTreeSet<Place> =
+        polynomial.variables().into_iter().filter_map(|place| place.whole(indices)).collect();
+    wholes.into_iter().fold(polynomial, |polynomial, whole| {
+        polynomial.in_terms_of_sum(&whole.parts(indices, false), whole).unwrap_or(polynomial)
+    })
+}
+
+/// The product of `C(place, k)` over `choices`, in base polynomials.
 pub fn expand(
-    choices: &Powers,
-    sizes: &[Size],
+    choices: &Powers<Place>,
     coarse: bool,
     indices: &mut Indices<'_>,
 ) -> Solved<Expansion> {
     let mut product = Expansion::from_iter([(Monomial::ONE, Rational::ONE)]);
-    for &(size, k) in choices {
-        let place = &sizes[size].place;
+    for (place, k) in choices {
         let parts: Vec<Index> = place
             .parts(indices, coarse)
             .iter()
             .map(|part| indices.intern(&part.selection()))
             .collect();
         // C(s, i + 1) = C(s, i) * (s - i) / (i + 1)
-        for i in 0..k {
+        for i in 0..*k {
             let mut terms = Vec::new();
             for (monomial, coefficient) in std::mem::take(&mut product) {
                 let share = &coefficient / &(i + 1).into();
@@ -105,20 +94,12 @@ pub fn expand(
     Ok(product)
 }
 
-fn leaves(factors: &[(usize, Selection)]) -> Vec<Place> {
-    let mut found = Vec::new();
-    for (parameter, selection) in factors {
-        Place { parameter: *parameter, steps: Vec::new() }.leaves(selection, &mut found);
-    }
-    found
-}
-
 /// Assumes the dearest constructor wherever an argument is tested for one. Tests of the same
 /// places exclude each other, so only their maximum counts.
 fn without_tags(exact: &ResourcePolynomial, indices: &mut Indices<'_>) -> Expansion {
     let mut dearest: BTreeMap<(Monomial, Vec<Place>), Rational> = BTreeMap::new();
     for (factors, coefficient) in &exact.terms {
-        let mut tested = leaves(factors);
+        let mut tested = Place::leaves(factors);
         tested.retain(|place| place.is_tag(&indices.groups));
         tested
             .iter_mut()

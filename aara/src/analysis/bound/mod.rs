@@ -1,59 +1,99 @@
-//! From an input annotation to a bound that people can read, declare and evaluate.
+//! From input annotations to bounds that people can read, declare and evaluate.
+//!
+//! | Modules | Job |
+//! |---|---|
+//! | `places`, `sizes`, `names` | What a size is, and what it is called |
+//! | `form`, `order`, `compare` | Formulas in sizes, and two ways to compare them |
+//! | `closed`, `objective`, `search` | One bound, in one program |
+//! | `contract` | A declared bound |
+//! | `ghosts`, `finder`, `several` | All of a function's bounds, with ghosts and without |
 
 mod closed;
+mod compare;
 mod contract;
+mod finder;
+mod form;
+mod ghosts;
+mod names;
+mod objective;
+mod order;
+mod places;
 mod search;
+mod several;
 mod sizes;
 
 pub use contract::Contract;
+pub use finder::{Answer, Question};
+pub use form::{ClosedForm, Growth};
+pub use names::Namer;
+pub use order::Order;
+pub use places::{LENGTH, Place, Step, is_sequence, picks_of_length};
 pub use search::{Search, Stopped, USUAL_DEGREE, search};
-pub use sizes::{Namer, Size};
+pub use several::Bounds;
+pub use sizes::{Affine, Kind, Quantity, Size, slopes};
 
-use crate::analysis::infer::Claim;
-use crate::analysis::potential::ResourcePolynomial;
-use crate::base::polynomial::Polynomial;
+use crate::analysis::infer::{Claim, Inference, Rules};
+use crate::analysis::lp::Solved;
+use crate::analysis::potential::{Monomial, ResourcePolynomial};
+use crate::base::Rational;
+use crate::ir::FnId;
 
+/// One bound on a function's cost: `exact <= sharp <= closed` on all arguments.
 #[derive(Clone, Debug)]
 pub struct Bound {
-    /// The inferred input annotation.
+    /// The inferred annotation of the parameters and then of the ghosts.
     pub exact: ResourcePolynomial,
-    /// Never below `exact`.
+    /// The value of each ghost.
+    pub ghosts: Vec<ClosedForm>,
+    sharp: ClosedForm,
+    /// The formula that people see.
     pub closed: ClosedForm,
     /// The degree of the type system in which it was derived.
     pub derived_at: usize,
-    /// The annotated types that it rests on.
+    /// The annotated types that it rests on, its own first.
     pub claims: Vec<Claim>,
 }
 
-/// A polynomial whose variable `i` is `sizes[i]`. It mentions them all.
-#[derive(Clone, Debug, Default)]
-pub struct ClosedForm {
-    pub sizes: Vec<Size>,
-    pub polynomial: Polynomial,
-}
+impl Bound {
+    fn new(
+        inference: &mut Inference<'_>,
+        function: FnId,
+        rules: Rules,
+        annotation: &[(Monomial, Rational)],
+        namer: &Namer,
+    ) -> Solved<Self> {
+        let claim = inference.claim(function, rules, annotation, &[]);
+        let sharp = closed::closed_form(&claim.input, namer, &mut inference.indices)?;
+        Ok(Self {
+            exact: claim.input.clone(),
+            ghosts: namer.ghosts().to_vec(),
+            closed: sharp.tidied(),
+            sharp,
+            derived_at: rules.degree,
+            claims: vec![claim],
+        })
+    }
 
-impl ClosedForm {
-    /// Keeps the sizes that `polynomial` mentions, and puts them in the order of the parameters.
-    fn new(sizes: &[Size], polynomial: &Polynomial) -> Self {
-        let mut used: Vec<usize> =
-            polynomial.terms().flat_map(|(powers, _)| powers).map(|&(size, _)| size).collect();
-        used.sort_by_key(|&size| &sizes[size].place);
-        used.dedup_by_key(|size| &sizes[*size].place);
-        let position =
-            |size: usize| used.partition_point(|&other| sizes[other].place < sizes[size].place);
-        Self {
-            polynomial: polynomial.renamed(position),
-            sizes: used.iter().map(|&size| sizes[size].clone()).collect(),
+    /// Whether it was derived in the program as it was lowered, without ghosts.
+    pub fn is_plain(&self) -> bool {
+        self.claims[0].program.is_none()
+    }
+
+    /// Asks more about the function, in the program in which this bound was derived.
+    pub fn revisit<T>(
+        &self,
+        plain: &mut Inference<'_>,
+        namer: &Namer,
+        ask: impl FnOnce(&mut Inference<'_>, FnId, &Namer) -> T,
+    ) -> T {
+        let (claim, namer) = (&self.claims[0], namer.with_ghosts(self.ghosts.clone()));
+        match &claim.program {
+            Some(copy) => ask(&mut Inference::new(copy), claim.function, &namer),
+            None => ask(plain, claim.function, &namer),
         }
     }
 
-    pub fn names(&self) -> Vec<&str> {
-        self.sizes.iter().map(|size| size.name.as_str()).collect()
-    }
-}
-
-impl std::fmt::Display for ClosedForm {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(&self.polynomial.display(&self.names()))
+    fn rules(&self) -> Rules {
+        self.claims[0].rules
     }
 }

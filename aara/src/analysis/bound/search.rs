@@ -1,8 +1,8 @@
 //! The search for the lowest degree that has a bound.
 
-use super::closed::closed_form;
+use super::objective::slowest_growing;
 use super::{Bound, Namer};
-use crate::analysis::infer::{Costs, Inference, Rules};
+use crate::analysis::infer::{Costs, Inference, Problem, Rules};
 use crate::analysis::lp::{Linear, Solved, Unsolved};
 use crate::analysis::potential::Indices;
 use crate::base::limits::WORK;
@@ -54,6 +54,11 @@ impl Search {
         Self { work: SPARE_WORK, open_ended: false, ..self }
     }
 
+    /// The same search at one degree.
+    pub fn only(self, degree: usize) -> Self {
+        Self { lowest: degree, highest: degree, open_ended: false, ..self }
+    }
+
     /// The degrees beyond this search's.
     pub fn further(self) -> Self {
         Self { lowest: self.highest + 1, highest: FURTHEST_DEGREE, ..self.cheaply() }
@@ -72,14 +77,15 @@ impl Search {
         attempt: &mut dyn FnMut(&mut Inference<'_>, Rules) -> Solved<T>,
     ) -> Result<T, Stopped> {
         let mut reserve = if inference.has_choices[function.at()] { self.work / 4 * 3 } else { 0 };
-        inference.indices.budget.left = self.work - reserve;
+        inference.allow(self.work - reserve);
         let (mut degree, mut coarse) = (self.lowest, false);
         let cause = loop {
             match (degree <= self.highest).then(|| attempt(inference, self.rules(degree, coarse))) {
                 Some(Ok(found)) => return Ok(found),
                 Some(Err(Unsolved::Infeasible)) => degree += 1,
                 Some(Err(Unsolved::Exhausted)) if reserve > 0 => {
-                    (inference.indices.budget.left, coarse) = (std::mem::take(&mut reserve), true)
+                    inference.allow(std::mem::take(&mut reserve));
+                    coarse = true;
                 }
                 Some(Err(cause)) => break cause,
                 None => break Unsolved::Infeasible,
@@ -109,7 +115,12 @@ pub fn search(
 ) -> Result<Bound, Stopped> {
     plan.run(inference, function, &mut |inference, rules| {
         let mut problem = inference.problem(function, rules, &[])?;
-        let mut annotation = inference.solve(&problem)?;
+        // A ghost that is a logarithm must weigh less than its degree says.
+        let solve = |inference: &mut Inference<'_>, problem: &Problem| match namer.ghosts() {
+            [] => inference.solve(problem),
+            _ => slowest_growing(inference, problem, namer),
+        };
+        let mut annotation = solve(inference, &problem)?;
         let is_unwanted = |indices: &Indices<'_>, monomial| {
             let mut factors = indices.factors_of(monomial).into_iter();
             factors.any(|(parameter, index)| {
@@ -122,11 +133,8 @@ pub fn search(
                 .iter()
                 .filter(|(monomial, _)| is_unwanted(&inference.indices, *monomial));
             problem.rows.extend(unwanted.map(|(_, amount)| Linear::ZERO.minus(amount)));
-            annotation = inference.solve(&problem).unwrap_or(annotation);
+            annotation = solve(inference, &problem).unwrap_or(annotation);
         }
-        let exact = inference.indices.spell_polynomial(&annotation);
-        let closed = closed_form(&exact, namer, &mut inference.indices)?;
-        let claims = vec![inference.claim(function, rules, &annotation, &[])];
-        Ok(Bound { exact, closed, derived_at: rules.degree, claims })
+        Bound::new(inference, function, rules, &annotation, namer)
     })
 }

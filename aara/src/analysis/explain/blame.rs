@@ -51,16 +51,7 @@ pub fn blame(
         Share { site, bound: found.ok().map(|bound| bound.closed) }
     };
     let mut shares: Vec<Share> = sites.into_iter().map(share).collect();
-    shares.retain(|share| {
-        share.bound.as_ref().is_none_or(|closed| closed.polynomial.terms().len() > 0)
-    });
-    shares.sort_by_key(|share| {
-        share.bound.as_ref().map(|ClosedForm { sizes, polynomial }| {
-            Reverse((
-                polynomial.degree(),
-                polynomial.evaluate(&vec![1_000_000.into(); sizes.len()]),
-            ))
-        })
-    });
+    shares.retain(|share| share.bound.as_ref().is_none_or(|closed| !closed.is_zero()));
+    shares.sort_by_key(|share| share.bound.as_ref().map(|closed| Reverse(closed.at_scale())));
     shares
 }

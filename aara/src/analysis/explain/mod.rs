@@ -89,7 +89,7 @@ impl Failure<'_, '_> {
             let (degree, closed) = (bound.derived_at, &bound.closed);
             let error = error(&format!(" up to degree {}", tried.highest))
                 .note(format!("at degree {degree} its bound is `{closed}`"));
-            let nested = closed.polynomial.degree() < degree;
+            let nested = closed.degree() < degree;
             let error = if nested {
                 error.note("in `#[degree]`, each level of nested data counts once")
             } else {

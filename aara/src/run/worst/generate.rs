@@ -73,23 +73,32 @@ pub struct Generator<'a> {
 impl<'a> Generator<'a> {
     pub fn new(program: &'a Program, function: FnId) -> Result<Self, Unfit> {
         let (types, parameters) = (&program.types, program.function(function).parameter_types());
-        let (containment, groups) = (types.containment(), types.recursion());
+        // What an array or a reference holds has no size, but it must be made like any field.
+        let mut containment = types.containment();
+        for ty in types.ids() {
+            containment[ty.at()].extend(types[ty].content().map(TypeId::at));
+        }
+        let (holding, groups) = (Components::new(&containment), types.recursion());
         let own = types.ids().map(|ty| {
             (
                 matches!(types[ty].shape, Shape::Closure { .. } | Shape::Foreign { .. }),
                 types[ty].constructors.len(),
             )
         });
-        let within = groups.accumulate(&containment, own.collect(), |all, one| {
+        let within = holding.accumulate(&containment, own.collect(), |all, one| {
             *all = (all.0 || one.0, all.1.max(one.1))
         });
         if parameters.iter().any(|ty| within[ty.at()].0) {
             return Err(Unfit::HigherOrder);
         }
         let mut smallest = vec![None; containment.len()];
-        for members in &groups.members {
+        for members in &holding.members {
             for ty in members.iter().flat_map(|_| members).map(|&ty| TypeId::new(ty)) {
-                let is_scalar = !matches!(types[ty].shape, Shape::Tuple(_) | Shape::Data(..));
+                let is_scalar = match types[ty].shape {
+                    Shape::Tuple(_) | Shape::Data(..) => false,
+                    Shape::Ref(content) => smallest[content.at()].is_some(),
+                    _ => true,
+                };
                 let finite = types[ty]
                     .constructors
                     .iter()
@@ -149,6 +158,7 @@ impl<'a> Generator<'a> {
             random,
             counted: 0,
             nodes: 0,
+            open_arrays: Vec::new(),
         }
         .all(styles)
     }
@@ -171,6 +181,7 @@ impl<'a> Generator<'a> {
             random,
             counted: 0,
             nodes: 0,
+            open_arrays: Vec::new(),
         };
         Some(drawing.all(&styles)?.arguments)
     }
@@ -187,6 +198,8 @@ struct Drawing<'a> {
     /// The numbers and the nodes made so far.
     counted: usize,
     nodes: usize,
+    /// The element types of the arrays that are being filled.
+    open_arrays: Vec<TypeId>,
 }
 
 impl Drawing<'_> {
@@ -236,9 +249,34 @@ impl Drawing<'_> {
             Shape::Data(..) | Shape::Tuple(_) => return self.node(ty, size, depth),
             Shape::Float => Value::Float(self.number() as f64),
             Shape::Char => Value::Char(char::from(b'a' + self.number().rem_euclid(26) as u8)),
-            Shape::Text => Value::Text(format!("s{:03}", self.number()).into()),
+            Shape::Text => Value::Text(self.text(size)?.into()),
+            Shape::Array(element) => self.array(element, size, depth)?,
+            Shape::Ref(content) => self.array(content, 1, depth)?,
             _ => Value::Int(self.number()),
         })
+    }
+
+    /// A few letters and the space, so that both matches and gaps between words are likely.
+    fn text(&mut self, length: usize) -> Option<String> {
+        const ALPHABET: &[u8] = b"cab d";
+        self.nodes += length / 16;
+        let mut letter = || ALPHABET[self.number().rem_euclid(ALPHABET.len() as i64) as usize];
+        let text = (0..length).map(|_| char::from(letter())).collect();
+        (self.nodes <= MOST_NODES).then_some(text)
+    }
+
+    fn array(&mut self, element: TypeId, length: usize, depth: usize) -> Option<Value> {
+        if self.nodes > MOST_NODES || depth > MOST_DEPTH {
+            return None;
+        }
+        // A type may recur through arrays. The inner ones are then empty, or the value would not end.
+        let is_open = self.open_arrays.contains(&element) && length != 1;
+        let is_inhabited = self.generator.smallest[element.at()].is_some();
+        self.open_arrays.push(element);
+        let length = if is_open || !is_inhabited { 0 } else { length };
+        let elements: Option<_> = (0..length).map(|_| self.value(element, depth + 1)).collect();
+        self.open_arrays.pop();
+        Some(Value::array(elements?))
     }
 
     /// A value with `size` constructors that have children in its recursive group.

@@ -4,7 +4,7 @@ mod generate;
 
 pub use generate::{Generator, Unfit};
 
-use crate::analysis::bound::Bound;
+use crate::analysis::bound::Bounds;
 use crate::base::Rational;
 use crate::base::random::Random;
 use crate::ir::{FnId, Program};
@@ -28,7 +28,7 @@ pub fn call_text(program: &Program, function: FnId, arguments: &[Value]) -> Stri
 pub struct Searcher<'a> {
     pub program: &'a Program,
     pub function: FnId,
-    pub bound: Option<&'a Bound>,
+    pub bound: Option<&'a Bounds>,
     pub generator: Generator<'a>,
     pub random: Random,
 }
@@ -109,7 +109,7 @@ impl Searcher<'_> {
         let run = match interpret::run(
             self.program,
             self.function,
-            arguments.clone(),
+            arguments.iter().map(Value::deep_copy).collect(),
             interpret::DEFAULT_STEPS,
         ) {
             Ok(run) => run,
@@ -127,7 +127,7 @@ impl Searcher<'_> {
         let parameters = self.program.function(self.function).parameter_types();
         let mut measured =
             Arguments::new(&arguments, &parameters, &self.program.types, &self.generator.groups);
-        let bound = self.bound.and_then(|bound| measured.exact(&bound.exact).ok());
+        let bound = self.bound.and_then(|bound| measured.least(bound).ok());
         tally.highest_bound = tally.highest_bound.take().max(bound.clone());
         // Equal costs are accepted too, so that the search can cross a plateau.
         if tally.best.as_ref().is_none_or(|best| {

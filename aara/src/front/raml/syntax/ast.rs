@@ -1,6 +1,6 @@
 //! The syntax tree. The paper's spelling and OCaml's both parse to it.
 
-use crate::base::polynomial::Polynomial;
+use super::formula::Formula;
 use crate::base::{Rational, Span};
 use crate::ir::Metric;
 use std::collections::BTreeSet;
@@ -98,14 +98,6 @@ impl Settings {
             bound: self.bound.clone(),
         }
     }
-}
-
-/// A polynomial as written. Its variable `i` is `variables[i]`, spelled without spaces.
-#[derive(Clone, Debug)]
-pub struct Formula {
-    pub polynomial: Polynomial,
-    pub variables: Vec<Name>,
-    pub span: Span,
 }
 
 #[derive(Clone, Debug)]

@@ -2,6 +2,7 @@
 
 pub mod ast;
 mod block;
+pub mod formula;
 mod lexer;
 mod literals;
 mod parser;

@@ -1,10 +1,10 @@
-//! Polynomials: a declared bound, a machine's time, an extern's cost.
+//! Formulas: a declared bound, a machine's time, an extern's cost.
 
 use super::{Kind, Parsed, Parser};
 use crate::base::limits::{DEGREE, DIGITS, TERMS};
 use crate::base::polynomial::Polynomial;
 use crate::base::{Diagnostic, Rational};
-use crate::front::raml::syntax::ast::{Formula, Name};
+use crate::front::raml::syntax::formula::{Form, Formula, Operand, compacted};
 
 impl Parser<'_> {
     pub(super) fn formula(&mut self) -> Parsed<Formula> {
@@ -14,7 +14,7 @@ impl Parser<'_> {
         Ok(Formula { polynomial, variables, span: self.since(start) })
     }
 
-    fn sum(&mut self, variables: &mut Vec<Name>) -> Parsed<Polynomial> {
+    fn sum(&mut self, variables: &mut Vec<Operand>) -> Parsed<Polynomial> {
         self.nested(|parser| {
             parser.deepen()?;
             let mut sum = Polynomial::default();
@@ -31,7 +31,7 @@ impl Parser<'_> {
         })
     }
 
-    fn product(&mut self, variables: &mut Vec<Name>) -> Parsed<Polynomial> {
+    fn product(&mut self, variables: &mut Vec<Operand>) -> Parsed<Polynomial> {
         let mut product = self.power(variables)?;
         while self.at("*") || self.at("/") {
             let divides = self.bump().text == "/";
@@ -59,7 +59,7 @@ impl Parser<'_> {
         Ok(product)
     }
 
-    fn power(&mut self, variables: &mut Vec<Name>) -> Parsed<Polynomial> {
+    fn power(&mut self, variables: &mut Vec<Operand>) -> Parsed<Polynomial> {
         let base = self.factor(variables)?;
         if !self.eat("^") {
             return Ok(base);
@@ -68,7 +68,7 @@ impl Parser<'_> {
         (0..self.degree()?).try_fold(one, |power, _| self.multiply(&power, &base))
     }
 
-    fn factor(&mut self, variables: &mut Vec<Name>) -> Parsed<Polynomial> {
+    fn factor(&mut self, variables: &mut Vec<Operand>) -> Parsed<Polynomial> {
         let token = self.peek();
         if matches!(token.kind, Kind::Whole | Kind::Decimal) {
             DIGITS.check(token.text.len(), token.span)?;
@@ -82,17 +82,53 @@ impl Parser<'_> {
             self.expect(")")?;
             return Ok(inner);
         }
-        let size = self.size()?;
-        let known = variables.iter().position(|other| other.text == size.text);
+        let operand = self.operand()?;
+        let known = variables.iter().position(|other| other.text == operand.text);
         Ok(Polynomial::variable(known.unwrap_or_else(|| {
-            variables.push(size);
+            variables.push(operand);
             variables.len() - 1
         })))
     }
 
-    /// `n`, `p.0`, `|xs|` or `count(Node in t)`. What it means is for the analysis to say.
-    fn size(&mut self) -> Parsed<Name> {
+    /// No size is followed by a parenthesis, so `max`, `log` and `O` need not be reserved.
+    fn operand(&mut self) -> Parsed<Operand> {
         let first = self.position;
+        let form = match (self.peek().text, self.ahead(1).text) {
+            ("max", "(") => Form::Distance(self.distance()?),
+            ("log", "(") => Form::Log(self.applied()?),
+            ("O", "(") => Form::Order(self.applied()?),
+            _ => self.size().map(|()| Form::Size)?,
+        };
+        let text = compacted(self.tokens[first..self.position].iter().map(|token| token.text));
+        Ok(Operand { text, span: self.since(self.tokens[first].span), form })
+    }
+
+    /// The `e` of `name(e)`.
+    fn applied(&mut self) -> Parsed<Formula> {
+        self.position += 2;
+        let argument = self.formula()?;
+        self.expect(")")?;
+        Ok(argument)
+    }
+
+    /// The `e` of `max(0, e)` or `max(e, 0)`.
+    fn distance(&mut self) -> Parsed<Formula> {
+        let start = self.peek().span;
+        self.position += 2;
+        let first = self.formula()?;
+        self.expect(",")?;
+        let second = self.formula()?;
+        self.expect(")")?;
+        match (first.polynomial.is_zero(), second.polynomial.is_zero()) {
+            (true, _) => Ok(second),
+            (false, true) => Ok(first),
+            _ => Err(Diagnostic::error(self.since(start), "one argument of `max` must be 0")
+                .help("the larger of `a` and `b` is `a + max(0, b - a)`")),
+        }
+    }
+
+    /// Moves past `n`, `p.0`, `|xs|` or `count(Node in t)`.
+    fn size(&mut self) -> Parsed<()> {
         if self.eat("|") {
             while !self.eat("|") {
                 if matches!(self.peek().text, "" | ")" | "+" | "^") {
@@ -100,22 +136,33 @@ impl Parser<'_> {
                 }
                 self.bump();
             }
-        } else {
-            self.name(Kind::Lower, "a number, or a size such as `|xs|`")?;
-            while self.eat(".") {
-                self.bump();
-            }
-            let mut depth = 0_usize;
-            while depth > 0 || self.at("(") && self.position == first + 1 {
-                match self.bump().text {
-                    "(" => depth += 1,
-                    ")" => depth -= 1,
-                    "" => return Err(self.expected("`)`")),
-                    _ => {}
-                }
+            return Ok(());
+        }
+        // Any word will do: a keyword of RaML may name a parameter in Rust.
+        let is_word = self.peek().text.starts_with(|c: char| c.is_alphabetic() || c == '_');
+        if !is_word || self.peek().kind == Kind::Text {
+            return Err(self.expected("a number, or a size such as `|xs|`"));
+        }
+        self.bump();
+        if self.at("(") {
+            return self.parenthesised_size();
+        }
+        while self.eat(".") {
+            self.bump();
+        }
+        Ok(())
+    }
+
+    fn parenthesised_size(&mut self) -> Parsed<()> {
+        let mut depth = 0_usize;
+        loop {
+            match self.bump().text {
+                "(" => depth += 1,
+                ")" if depth == 1 => return Ok(()),
+                ")" => depth -= 1,
+                "" => return Err(self.expected("`)`")),
+                _ => {}
             }
         }
-        let text = self.tokens[first..self.position].iter().map(|token| token.text).collect();
-        Ok(Name { text, span: self.since(self.tokens[first].span) })
     }
 }

@@ -1,0 +1,78 @@
+//! The values of a function's ghost parameters, in sizes of its own.
+
+use super::places::{Place, Step};
+use super::{Affine, ClosedForm, Namer, Search, search};
+use crate::analysis::infer::{Claim, Costs, Inference};
+use crate::analysis::numbers::{Distance, Ghost, Ghosted, Path};
+use crate::analysis::potential::Indices;
+use crate::ir::{DataId, TypeId};
+
+/// No number or length has more binary digits.
+const MOST_DIGITS: usize = 64;
+
+/// A namer that knows the ghosts of `copy`, and the claims that their values rest on.
+/// `None` if a distance cannot be written in sizes.
+pub fn name_ghosts(
+    inference: &mut Inference<'_>,
+    copy: &Ghosted,
+    plan: Search,
+    namer: &Namer,
+) -> Option<(Namer, Vec<Claim>)> {
+    let parameters = inference.program.function(copy.function).parameter_types();
+    let value = |ghost: &Ghost| match ghost {
+        Ghost::Distance(distance) => in_sizes(distance, &parameters, namer, &inference.indices),
+        Ghost::Logarithm { .. } => Some(ClosedForm::constant(MOST_DIGITS.into())),
+    };
+    let mut values = copy.ghosts.iter().map(value).collect::<Option<Vec<_>>>()?;
+    let (without_logs, mut claims) = (namer.with_ghosts(values.clone()), Vec::new());
+    let plan = Search { costs: Costs::All, ..plan.cheaply() };
+    for (ghost, value) in copy.ghosts.iter().zip(&mut values) {
+        if let Ghost::Logarithm { largest } = *ghost
+            && let Ok(bound) = search(inference, largest, plan, &without_logs, &[])
+        {
+            *value = ClosedForm::log(bound.sharp);
+            claims.extend(bound.claims);
+        }
+    }
+    Some((namer.with_ghosts(values), claims))
+}
+
+/// A formula that is never below `distance`.
+fn in_sizes(
+    distance: &Distance,
+    parameters: &[TypeId],
+    namer: &Namer,
+    indices: &Indices<'_>,
+) -> Option<ClosedForm> {
+    let mut affine = Affine::constant(distance.constant.clone());
+    for (path, slope) in &distance.terms {
+        let (place, is_single) = place_of(path, parameters, indices)?;
+        let quantity = namer.quantity(place, indices);
+        // A total over many values is at least any one of them, if none can be negative.
+        if quantity.is_signed() && !is_single {
+            return None;
+        }
+        if is_single || slope.is_positive() {
+            affine.add_term(vec![(quantity, 1)], slope);
+        }
+    }
+    Some(ClosedForm::distance(&affine))
+}
+
+/// The place that counts the value at `path`, and whether it counts no other. In types that
+/// contain each other, it counts all values of that kind further down as well.
+fn place_of(path: &Path, parameters: &[TypeId], indices: &Indices<'_>) -> Option<(Place, bool)> {
+    let (mut place, mut ty) = (Place::of(path.parameter), parameters[path.parameter]);
+    let mut is_single = true;
+    for &field in &path.fields {
+        let inner = indices.types.fields(ty, 0)[field];
+        is_single &= !indices.is_recursive(ty);
+        if !indices.is_child(ty, inner) {
+            place = place.then(Step::through(ty, 0, field));
+        }
+        ty = inner;
+    }
+    let nests =
+        indices.types[ty].is(DataId::LIST) && indices.is_child(ty, indices.types.fields(ty, 1)[0]);
+    Some((place.then(Step::measuring(ty, indices.types)?), is_single && !nests))
+}
