@@ -4,7 +4,7 @@
 //! calls. But a weighted mean of a function's types is one too, and so is any type with a constant
 //! added to both sides. Only the extreme ones need a proof.
 
-use super::{Tally, satisfy};
+use super::solve_exactly;
 use crate::analysis::infer::Typing;
 use crate::analysis::lp::{Linear, Unknown};
 use crate::analysis::potential::Monomial;
@@ -50,5 +50,5 @@ fn follows_from(typing: &Typing<Rational>, others: &[Typing<Rational>]) -> bool 
     }
     let mut rows = vec![Linear::ZERO.minus(&excess_weight), excess_weight];
     rows.extend(spare_input.into_values().chain(spare_output));
-    satisfy(&rows, CONSTANT + 1 + others.len(), &mut Tally::default()).is_some()
+    solve_exactly(&rows, CONSTANT + 1 + others.len()).is_some()
 }

@@ -110,24 +110,29 @@ impl<'p> Verifier<'p> {
         for ((_, left), (_, promised)) in constraints.own.output.iter().zip(&typing.output) {
             rows.push(left.minus(&Linear::constant(promised.clone())));
         }
-        let witness = satisfy(&rows, constraints.unknowns, &mut self.tally)?;
+        let witness = self.solve(&rows, constraints.unknowns)?;
         Some(constraints.calls.iter().map(|call| witness.typing(call)).collect())
+    }
+
+    /// A solution of `rows`. Only the exact solver is believed when it says that there is none.
+    fn solve(&mut self, rows: &[Linear], unknowns: usize) -> Option<Witness> {
+        self.tally.programs += 1;
+        self.tally.rows += rows.len();
+        let estimated = estimate::solution(rows, unknowns);
+        estimated.and_then(|values| Witness::checked(values, rows)).or_else(|| {
+            self.tally.fallbacks += 1;
+            solve_exactly(rows, unknowns)
+        })
     }
 }
 
-/// A solution of `rows`. Only the exact solver is believed when it says that there is none.
-fn satisfy(rows: &[Linear], unknowns: usize, tally: &mut Tally) -> Option<Witness> {
-    tally.programs += 1;
-    tally.rows += rows.len();
-    let estimated = estimate::solution(rows, unknowns);
-    estimated.and_then(|values| Witness::checked(values, rows)).or_else(|| {
-        tally.fallbacks += 1;
-        let mut total = Linear::ZERO;
-        (1..unknowns).for_each(|unknown| total.add_term(unknown, Rational::ONE));
-        let solution = minimise(rows, unknowns, vec![total], &mut Budget::unlimited()).ok()?;
-        let values = (0..unknowns).map(|unknown| solution.value(&Linear::unknown(unknown)).big());
-        Witness::checked(values.collect(), rows)
-    })
+/// A solution of `rows`, from the exact solver.
+fn solve_exactly(rows: &[Linear], unknowns: usize) -> Option<Witness> {
+    let mut total = Linear::ZERO;
+    (1..unknowns).for_each(|unknown| total.add_term(unknown, Rational::ONE));
+    let solution = minimise(rows, unknowns, vec![total], &mut Budget::unlimited()).ok()?;
+    let values = (0..unknowns).map(|unknown| solution.value(&Linear::unknown(unknown)).big());
+    Witness::checked(values.collect(), rows)
 }
 
 impl std::ops::AddAssign for Tally {
