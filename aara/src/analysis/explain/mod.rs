@@ -117,7 +117,7 @@ impl Failure<'_, '_> {
     /// The innermost function that has no bound although all it calls have.
     fn culprit(&mut self) -> FnId {
         let program = self.inference.program;
-        self.inference.indices.budget.left = self.plan.cheaply().work;
+        self.inference.allow(self.plan.cheaply().work);
         let mut culprit = self.function;
         loop {
             let callees = program.group(culprit).flat_map(|member| &program.callees[member.at()]);
@@ -147,7 +147,7 @@ impl Failure<'_, '_> {
                 _ => {}
             });
         }
-        self.inference.indices.budget.left = self.plan.cheaply().work;
+        self.inference.allow(self.plan.cheaply().work);
         let is_only = sites.len() == 1;
         sites.retain(|&site| self.sources.is_users(site));
         let site = sites

@@ -10,6 +10,7 @@ mod claim;
 mod constraints;
 mod demand;
 mod derivation;
+mod ledger;
 mod naturals;
 mod objective;
 mod summary;
@@ -18,6 +19,7 @@ use crate::analysis::lp::{Linear, Solved, Unsolved, minimise};
 use crate::analysis::potential::{Combination, Index, Indices, Monomial};
 use crate::base::{Rational, Span};
 use crate::ir::{DataId, FnId, Function, Op, Operator, Program, Role, Statement};
+use ledger::{Bill, Ledger};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 use summary::Summary;
@@ -52,8 +54,8 @@ struct Query {
     outputs: Vec<Index>,
 }
 
-/// The outcome of a derivation, and the work that it was allowed.
-type Attempt = (Solved<Rc<Summary>>, usize);
+/// The outcome of a derivation, and the work that it took.
+type Attempt = (Solved<Rc<Summary>>, Bill);
 
 /// The constraints on a function's input annotation, for a fixed output annotation.
 pub struct Problem {
@@ -70,6 +72,7 @@ pub struct Inference<'p> {
     incurs: BTreeMap<Costs, Vec<bool>>,
     /// Which functions can stop without returning, and so tell something by returning.
     may_fail: Vec<bool>,
+    ledger: Ledger,
     /// Which functions match on a type for which the coarse theory has fewer indices.
     pub has_choices: Vec<bool>,
     /// How many derivations are waiting for a callee's.
@@ -105,13 +108,14 @@ impl<'p> Inference<'p> {
             summaries,
             incurs: BTreeMap::new(),
             may_fail,
+            ledger: Ledger::new(program.recursion.members.len()),
             depth: 0,
         }
     }
 
-    /// Starts a new allowance of work.
+    /// Starts a search. It may do this much work itself, and as much on each recursive group.
     pub fn allow(&mut self, work: usize) {
-        self.indices.budget.left = work;
+        self.ledger.start_search(work, &mut self.indices.budget);
     }
 
     /// What `function` needs under `rules` to leave `output` on its result.
@@ -190,26 +194,35 @@ impl<'p> Inference<'p> {
     }
 
     fn summary(&mut self, function: FnId, query: Query) -> Solved<Rc<Summary>> {
-        let (depth, allowance) = (self.depth, self.indices.budget.left);
-        match self.summaries[function.at()].get(&query) {
-            // What ran out of work is tried again only with much more.
-            Some((Err(Unsolved::Exhausted), tried)) if allowance > 2 * tried => {}
-            Some((known, _)) => return known.clone(),
-            None => {}
+        let Some((known, bill)) = self.summaries[function.at()].get(&query).cloned() else {
+            let bill = self.ledger.new_bill(self.program.recursion.of[function.at()]);
+            self.ledger.record(bill)?;
+            return self.derive(function, query, bill);
+        };
+        self.ledger.record(bill)?;
+        if matches!(known, Err(Unsolved::Exhausted)) {
+            self.ledger.foresee(bill, &mut self.indices.budget)?;
+            return self.derive(function, query, bill);
         }
+        self.ledger.charge(bill, &mut self.indices.budget)?;
+        known
+    }
+
+    fn derive(&mut self, function: FnId, query: Query, bill: Bill) -> Solved<Rc<Summary>> {
         // This many derivations, however deeply nested their bodies, fit the stack.
         const MOST_DEPTH: usize = 40_000;
+        let (depth, arity) = (self.depth, self.program.function(function).arity);
         self.depth += 2;
-        let derived = if depth > MOST_DEPTH {
-            Err(Unsolved::Exhausted)
-        } else {
-            let arity = self.program.function(function).arity;
-            constraints::derive(self, function, &query)
-                .and_then(|constraints| Summary::new(constraints, arity, &mut self.indices))
+        self.ledger.open(bill, &mut self.indices.budget);
+        let constraints = match depth {
+            ..=MOST_DEPTH => constraints::derive(self, function, &query),
+            _ => Err(Unsolved::Exhausted),
         };
-        self.depth = depth;
+        let derived = constraints.and_then(|all| Summary::new(all, arity, &mut self.indices));
         let derived = derived.map(Rc::new);
-        self.summaries[function.at()].insert(query, (derived.clone(), allowance));
+        self.ledger.close(matches!(derived, Err(Unsolved::Exhausted)), &mut self.indices.budget);
+        self.depth = depth;
+        self.summaries[function.at()].insert(query, (derived.clone(), bill));
         derived
     }
 

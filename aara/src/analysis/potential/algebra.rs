@@ -2,7 +2,7 @@
 
 use super::index::{AtomId, Cell, Choice, Index, Indices};
 use crate::base::Rational;
-use crate::base::budget::Exhausted;
+use crate::base::budget::{Budget, Exhausted};
 use crate::ir::TypeId;
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -10,12 +10,22 @@ use std::rc::Rc;
 /// A sum of terms with positive coefficients.
 pub type Combination<T> = Vec<(T, Rational)>;
 
+/// The work of one shift or product. They are shared by all searches, which pay for each term of
+/// the result when they use it.
+const ONE_OPERATION: Budget = Budget { left: 2_000_000 };
+
 /// The indices of a value whose expansion has a given product over its fields. There are no others.
 pub struct Payers {
     /// The one that passes over the value's own constructor, if the payload is constant.
     pub passing: Option<Index>,
     /// The one that selects the value's own constructor.
     pub selecting: Option<Index>,
+}
+
+/// A shift that is being worked out.
+struct Dealt {
+    products: Vec<Vec<Index>>,
+    budget: Budget,
 }
 
 impl Indices<'_> {
@@ -33,19 +43,19 @@ impl Indices<'_> {
         let fields = self.types.fields(ty, constructor);
         let children: Vec<usize> =
             (0..fields.len()).filter(|&i| self.is_child(ty, fields[i])).collect();
-        let mut products = Vec::new();
-        self.deal(index, &children, &mut vec![Index::CONSTANT; fields.len()], &mut products)?;
+        let mut dealt = Dealt { products: Vec::new(), budget: ONE_OPERATION };
+        self.deal(index, &children, &mut vec![Index::CONSTANT; fields.len()], &mut dealt)?;
         if !index.is_constant() {
             let Cell { head, tail, .. } = self.cells[index.at()];
             let atom = &self.atoms[head.at()];
             if atom.ty == ty && atom.choice.selects(ty, constructor, self.types, &self.groups) {
                 let mut payload = atom.payload.to_vec();
                 payload.resize(fields.len(), Index::CONSTANT);
-                self.deal(tail, &children, &mut payload, &mut products)?;
+                self.deal(tail, &children, &mut payload, &mut dealt)?;
             }
         }
         self.tables.expansions.insert(key, self.expansions.len());
-        self.expansions.push(products.into());
+        self.expansions.push(dealt.products.into());
         Ok(self.expansions[self.expansions.len() - 1].clone())
     }
 
@@ -55,18 +65,18 @@ impl Indices<'_> {
         index: Index,
         children: &[usize],
         fields: &mut Vec<Index>,
-        products: &mut Vec<Vec<Index>>,
+        dealt: &mut Dealt,
     ) -> Result<(), Exhausted> {
-        self.budget.spend(2 + fields.len())?;
+        dealt.budget.spend(2 + fields.len())?;
         let Some((&child, others)) = children.split_first() else {
-            products.extend(index.is_constant().then(|| fields.clone()));
+            dealt.products.extend(index.is_constant().then(|| fields.clone()));
             return Ok(());
         };
         let (mut piece, mut rest) =
             if others.is_empty() { (index, Index::CONSTANT) } else { (Index::CONSTANT, index) };
         loop {
             fields[child] = piece;
-            self.deal(rest, others, fields, products)?;
+            self.deal(rest, others, fields, dealt)?;
             if rest.is_constant() {
                 return Ok(());
             }
@@ -114,12 +124,12 @@ impl Indices<'_> {
         if let Some(known) = self.tables.products.get(key) {
             return Ok(self.products[known].clone());
         }
-        let mut sum: BTreeMap<Index, Rational> = BTreeMap::new();
+        let (mut sum, mut budget) = (BTreeMap::<Index, Rational>::new(), ONE_OPERATION);
         if a.is_constant() || b.is_constant() {
             sum.insert(self.concat(a, b), Rational::ONE);
         } else {
             let (x, y) = (self.cells[a.at()], self.cells[b.at()]);
-            let merged = self.merge(x.head, y.head)?;
+            let merged = self.merge(x.head, y.head, &mut budget)?;
             let mut starts: Vec<_> =
                 merged.into_iter().map(|(atom, count)| (atom, count, x.tail, y.tail)).collect();
             if self.is_recursive(self.atoms[x.head.at()].ty) {
@@ -130,7 +140,7 @@ impl Indices<'_> {
             }
             for (head, count, left, right) in starts {
                 for (tail, ways) in self.product(left, right)?.iter() {
-                    self.budget.spend(8)?;
+                    budget.spend(8)?;
                     *sum.entry(self.cons(head, *tail)).or_default() += &(&count * ways);
                 }
             }
@@ -141,12 +151,17 @@ impl Indices<'_> {
     }
 
     /// Two atoms that select the same constructor multiply their payloads.
-    fn merge(&mut self, a: AtomId, b: AtomId) -> Result<Combination<AtomId>, Exhausted> {
+    fn merge(
+        &mut self,
+        a: AtomId,
+        b: AtomId,
+        budget: &mut Budget,
+    ) -> Result<Combination<AtomId>, Exhausted> {
         let (x, y) = (&self.atoms[a.at()], &self.atoms[b.at()]);
         let (ty, choice, left, right) = (x.ty, x.choice, x.payload.clone(), y.payload.clone());
         match (x.choice, y.choice) {
             _ if x.ty != y.ty => return Ok(Vec::new()),
-            (Choice::Any, Choice::Only(_)) => return self.merge(b, a),
+            (Choice::Any, Choice::Only(_)) => return self.merge(b, a, budget),
             (Choice::Only(own), Choice::Any) if self.is_worth_counting(ty, own) => {
                 return Ok(vec![(a, Rational::ONE)]);
             }
@@ -156,7 +171,7 @@ impl Indices<'_> {
         let mut payloads = vec![(Vec::new(), Rational::ONE)];
         for (&left, &right) in left.iter().zip(right.iter()) {
             let choices = self.product(left, right)?;
-            self.budget.spend(4 * payloads.len() * choices.len())?;
+            budget.spend(4 * payloads.len() * choices.len())?;
             let extended = payloads.iter().flat_map(|(start, count): &(Vec<Index>, Rational)| {
                 choices
                     .iter()
