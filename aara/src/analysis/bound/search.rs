@@ -65,7 +65,7 @@ impl Search {
     }
 
     pub fn rules(self, degree: usize, coarse: bool) -> Rules {
-        Rules { costs: self.costs, degree, univariate: self.univariate, coarse }
+        Rules { costs: self.costs, degree, univariate: self.univariate, coarse, thorough: false }
     }
 
     /// Makes `attempt` at each degree until one succeeds. Telling constructors apart gets a part

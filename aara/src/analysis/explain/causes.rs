@@ -29,8 +29,8 @@ impl Cause {
 
 /// Looks in the culprit's own recursion first, and then in what it calls, whose results may be
 /// too large for it.
-pub fn find<'a>(
-    inference: &Inference<'a>,
+pub fn find<'a, 'p: 'a>(
+    inference: &Inference<'p>,
     judgements: &'a [Judgement],
     culprit: FnId,
 ) -> Option<Cause> {

@@ -69,15 +69,15 @@ pub fn recursive_calls(inference: &Inference<'_>, id: FnId) -> Vec<RecursiveCall
     tracer.calls
 }
 
-struct Tracer<'a> {
-    inference: &'a Inference<'a>,
+struct Tracer<'a, 'p> {
+    inference: &'a Inference<'p>,
     id: FnId,
     function: &'a Function,
     flows: Vec<Flow>,
     calls: Vec<RecursiveCall>,
 }
 
-impl Tracer<'_> {
+impl Tracer<'_, '_> {
     fn set(&mut self, var: Var, mut flow: Flow) {
         let info = &self.inference.program.types[self.function.type_of(var)];
         if info.all_fields().next().is_none() {

@@ -14,8 +14,17 @@ type Output = Vec<(Index, Linear)>;
 struct Call<'a> {
     callee: FnId,
     arguments: &'a [Var],
+    costs: Costs,
+    /// Whether it uses the type that is being derived.
+    has_own_type: bool,
     /// What is needed before the call, apart from what passes it by.
     before: Demand,
+}
+
+impl<'a> Call<'a> {
+    fn new(callee: FnId, arguments: &'a [Var], costs: Costs, has_own_type: bool) -> Self {
+        Self { callee, arguments, costs, has_own_type, before: Demand::default() }
+    }
 }
 
 impl Derivation<'_, '_> {
@@ -27,8 +36,60 @@ impl Derivation<'_, '_> {
         span: Span,
         demand: &mut Demand,
     ) -> Solved<()> {
-        let mut groups: BTreeMap<Monomial, Output> =
-            BTreeMap::from_iter([(Monomial::ONE, Vec::new())]);
+        let is_recursive = self.inference.program.in_same_group(self.id, callee);
+        let costs = match self.rules.costs {
+            costs if !is_recursive && costs.singles_out(span, self.function.role) => Costs::All,
+            costs => costs,
+        };
+        let has_own_type = is_recursive && !self.is_left_to_arms(result);
+        self.apply(result, Call::new(callee, arguments, costs, has_own_type), demand)
+    }
+
+    /// Goes back through a call whose cost is paid elsewhere.
+    pub fn cost_free_call(
+        &mut self,
+        result: Var,
+        callee: FnId,
+        arguments: &[Var],
+        demand: &mut Demand,
+    ) -> Solved<()> {
+        let has_own_type = self.is_left_to_arms(result);
+        self.apply(result, Call::new(callee, arguments, Costs::None, has_own_type), demand)
+    }
+
+    fn apply(&mut self, result: Var, mut call: Call<'_>, demand: &mut Demand) -> Solved<()> {
+        let is_recursive = self.inference.program.in_same_group(self.id, call.callee);
+        for (rest, mut output) in self.groups(result, call.callee, demand)? {
+            let passing = demand.remove(rest);
+            output.extend((!passing.is_zero()).then_some((Index::CONSTANT, passing)));
+            // The cost is paid once, by the group without a factor. The others only carry
+            // potential through the callee, with the degree that their factor leaves.
+            let costs = if rest.is_one() { call.costs } else { Costs::None };
+            let rules = Rules { costs, degree: self.degree_left(rest), ..self.rules };
+            let is_idle = rules.thorough
+                && costs == Costs::None
+                && output.iter().all(|(index, _)| index.is_constant());
+            if rest.is_one() && call.has_own_type && !is_idle {
+                self.recursive_call(&mut call, output)?;
+            } else if is_recursive && rules == self.rules {
+                self.without_own_type(&mut call, rest, output)?;
+            } else {
+                let output = self.carry_apart(&mut call, rules, output)?;
+                self.instantiate(&mut call, rules, rest, output)?;
+            }
+        }
+        demand.extend(call.before);
+        Ok(())
+    }
+
+    /// Takes the demand on `result`, by its factor over the other variables.
+    fn groups(
+        &mut self,
+        result: Var,
+        callee: FnId,
+        demand: &mut Demand,
+    ) -> Solved<BTreeMap<Monomial, Output>> {
+        let mut groups = BTreeMap::from([(Monomial::ONE, Output::new())]);
         for term in self.take(demand, result)? {
             let whole = self.inference.indices.with(term.rest, result, term.index);
             if self.admits(whole) {
@@ -37,41 +98,51 @@ impl Derivation<'_, '_> {
                 self.forbid(&term.amount)?;
             }
         }
-        let is_recursive = self.inference.program.in_same_group(self.id, callee);
-        let mut call = Call { callee, arguments, before: Demand::default() };
-        for (rest, mut output) in groups {
-            let passing = demand.remove(rest);
-            output.extend((!passing.is_zero()).then_some((Index::CONSTANT, passing)));
-            let mut rules = self.rules;
-            if rest.is_one() && is_recursive {
-                self.recursive_call(&mut call, output)?;
-                continue;
-            }
-            if !rest.is_one() {
-                // The cost is paid once, by the group without a factor. The others only carry
-                // potential through the callee, with the degree that their factor leaves.
-                rules.costs = Costs::None;
-                rules.degree -= self.inference.indices.total_measure(rest).degree;
-            } else if rules.costs.singles_out(span, self.function.role) {
-                rules.costs = Costs::All;
-            }
-            if is_recursive && rules == self.rules {
-                self.under_a_tag(&mut call, rest, output)?;
-            } else {
-                self.instantiate(&mut call, rules, rest, output)?;
+        // That `List.tl xs` returns says that `xs` has a cell, and `|xs| * |ys|` then frees `|ys|`.
+        if self.rules.thorough && self.inference.outline.may_fail(callee) {
+            for rest in demand.monomials().filter(|&rest| self.degree_left(rest) > 0) {
+                groups.entry(rest).or_default();
             }
         }
-        for (monomial, amount) in call.before.into_terms() {
-            demand.add(monomial, amount);
-        }
-        Ok(())
+        Ok(groups)
     }
 
-    /// A factor of degree zero leaves the degree as it is, and that type is still being derived.
-    fn under_a_tag(&mut self, call: &mut Call<'_>, rest: Monomial, output: Output) -> Solved<()> {
+    /// Lets a cost-free type carry any part of `output`, and gives the rest. A recursion that defers
+    /// a call can leave potential on its result only in that way.
+    fn carry_apart(
+        &mut self,
+        call: &mut Call<'_>,
+        rules: Rules,
+        mut output: Output,
+    ) -> Solved<Output> {
+        let inference = &mut *self.inference;
+        if rules.thorough
+            && inference.program.is_recursive(call.callee)
+            && inference.outline.defers(call.callee, &inference.indices)
+            && inference.effective(call.callee, rules.costs) != Costs::None
+        {
+            let mut carried = Output::new();
+            for (index, amount) in output.iter_mut().filter(|(index, _)| !index.is_constant()) {
+                let (with_cost, apart) = self.split(amount)?;
+                *amount = with_cost;
+                carried.push((*index, apart));
+            }
+            self.instantiate(call, Rules { costs: Costs::None, ..rules }, Monomial::ONE, carried)?;
+        }
+        Ok(output)
+    }
+
+    /// A cost-free type of the full degree is wanted, as under a factor of degree zero. That one
+    /// is still being derived, so one of lower degree must do.
+    fn without_own_type(
+        &mut self,
+        call: &mut Call<'_>,
+        rest: Monomial,
+        output: Output,
+    ) -> Solved<()> {
         let mut lower = Vec::new();
         for (index, amount) in output {
-            if self.inference.indices.measure(index).degree < self.rules.degree {
+            if self.degree_of(index) < self.rules.degree {
                 lower.push((index, amount));
             } else if index.is_constant() {
                 call.before.add(rest, amount);
@@ -109,10 +180,7 @@ impl Derivation<'_, '_> {
             if supply == amount {
                 continue;
             }
-            if index.is_constant()
-                || !is_monomorphic
-                    && self.inference.indices.measure(index).degree < self.rules.degree
-            {
+            if index.is_constant() || !is_monomorphic && self.degree_of(index) < self.rules.degree {
                 let more = self.fresh();
                 supply.add(&more);
                 extra.push((index, more));
@@ -137,7 +205,7 @@ impl Derivation<'_, '_> {
         if self.inference.effective(call.callee, rules.costs) == Costs::None {
             match &mut output[..] {
                 [] => return Ok(()),
-                [(Index::CONSTANT, amount)] if !self.inference.may_fail[call.callee.at()] => {
+                [(Index::CONSTANT, amount)] if !self.inference.outline.may_fail(call.callee) => {
                     call.before.add(rest, std::mem::take(amount));
                     return Ok(());
                 }

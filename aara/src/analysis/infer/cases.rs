@@ -1,9 +1,10 @@
 //! (M:Case): the scrutinee's potential, shifted by each constructor, must cover that arm's demand.
 
+use super::Rules;
 use super::demand::Demand;
 use super::derivation::Derivation;
 use crate::analysis::lp::{Linear, Solved};
-use crate::analysis::potential::{Index, Monomial};
+use crate::analysis::potential::{Counting, Index, Monomial};
 use crate::base::Rational;
 use crate::ir::{Arm, Var};
 
@@ -34,6 +35,7 @@ impl<'p> Derivation<'_, 'p> {
             let outer = std::mem::replace(&mut self.forms[scrutinee.at()], form);
             let mut before = self.block(&arm.body, demand.clone(), &on_result)?;
             self.resolve_forms(&mut before)?;
+            self.pay_deferred(result, &mut before)?;
             self.forms[scrutinee.at()] = outer;
             if let Some(constructor) = arm.constructor {
                 self.claim(scrutinee, constructor, &arm.fields, before, &mut claims)?;
@@ -54,7 +56,7 @@ impl<'p> Derivation<'_, 'p> {
 
     /// Moves the demand on each value whose form is known to its fields. Arms are joined term by
     /// term, so one that needs `y :: ys` and one that needs `ys` must speak of the same variable.
-    fn resolve_forms(&mut self, demand: &mut Demand) -> Solved<()> {
+    pub fn resolve_forms(&mut self, demand: &mut Demand) -> Solved<()> {
         loop {
             self.spend(demand.len())?;
             let forms = self.forms.as_slice();
@@ -68,7 +70,14 @@ impl<'p> Derivation<'_, 'p> {
         }
     }
 
-    pub fn unpack(&mut self, source: Var, fields: &[Var], demand: &mut Demand) -> Solved<()> {
+    /// `source` is known to be `constructor(fields)`, so the demand on those moves to it.
+    pub fn unpack(
+        &mut self,
+        source: Var,
+        constructor: usize,
+        fields: &[Var],
+        demand: &mut Demand,
+    ) -> Solved<()> {
         let ty = self.function.type_of(source);
         let mut affected = Demand::default();
         if self.inference.indices.is_recursive(ty) {
@@ -81,7 +90,7 @@ impl<'p> Derivation<'_, 'p> {
             }
         }
         let mut claims = Vec::new();
-        self.claim(source, 0, fields, affected, &mut claims)?;
+        self.claim(source, constructor, fields, affected, &mut claims)?;
         self.settle(source, claims, demand)
     }
 
@@ -98,6 +107,11 @@ impl<'p> Derivation<'_, 'p> {
         self.construct(scrutinee, ty, constructor, fields, &mut demand)?;
         self.spend(demand.len() * (6 + fields.len()))?;
         let indices = &mut self.inference.indices;
+        let counting = match self.rules {
+            Rules { coarse: true, .. } => Counting::Alike,
+            Rules { thorough: true, .. } => Counting::WithLeaves,
+            _ => Counting::Apart,
+        };
         let mut on_fields = vec![Index::CONSTANT; fields.len()];
         for (mut rest, amount) in demand.into_terms() {
             let mut field = fields.len();
@@ -105,7 +119,7 @@ impl<'p> Derivation<'_, 'p> {
                 field -= 1;
                 (on_fields[field], rest) = indices.split(rest, fields[field]);
             }
-            let payers = indices.payers(ty, constructor, &mut on_fields, self.rules.coarse);
+            let payers = indices.payers(ty, constructor, &mut on_fields, counting);
             claims.push(Claim { rest, payers: [payers.passing, payers.selecting], amount });
         }
         Ok(())

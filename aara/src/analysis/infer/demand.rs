@@ -43,6 +43,14 @@ impl Demand {
         self.terms.insert(low, (monomial, amount));
     }
 
+    pub fn extend(&mut self, other: Self) {
+        other.terms.into_iter().for_each(|(monomial, amount)| self.add(monomial, amount));
+    }
+
+    pub fn monomials(&self) -> impl Iterator<Item = Monomial> {
+        self.terms.iter().map(|(monomial, _)| *monomial)
+    }
+
     pub fn take_constant(&mut self) -> Linear {
         if matches!(self.terms[..], [(Monomial::ONE, _), ..]) {
             self.terms.remove(0).1

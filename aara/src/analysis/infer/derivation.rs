@@ -1,12 +1,14 @@
 //! The typing rules that are substitutions, applied backwards through a function's body.
 
 use super::constraints::Signatures;
+use super::deferral::Deferrals;
 use super::demand::{Demand, Term};
 use super::{Inference, Rules, Typing};
 use crate::analysis::lp::{Linear, Solved, Unsolved};
 use crate::analysis::potential::{Combination, Index, Monomial};
 use crate::base::Rational;
 use crate::ir::{Block, DataId, FnId, Function, Op, Statement, TypeId, Var};
+use std::rc::Rc;
 
 /// The derivation of one function's body.
 pub(super) struct Derivation<'d, 'p> {
@@ -19,6 +21,8 @@ pub(super) struct Derivation<'d, 'p> {
     pub calls: Vec<Typing<Linear>>,
     /// The constructor and fields of each variable that has been built or matched at this point.
     pub forms: Vec<Option<(usize, &'p [Var])>>,
+    /// The calls that are paid for in the arms of a later `case`, if the rules allow any.
+    pub deferrals: Option<Rc<Deferrals<'p>>>,
     products: Combination<Monomial>,
 }
 
@@ -30,7 +34,9 @@ impl<'d, 'p> Derivation<'d, 'p> {
         id: FnId,
     ) -> Self {
         let function = inference.program.function(id);
+        let deferrals = rules.thorough.then(|| inference.outline.deferrals(id, &inference.indices));
         Self {
+            deferrals: deferrals.flatten(),
             inference,
             signatures,
             rules,
@@ -70,9 +76,19 @@ impl<'d, 'p> Derivation<'d, 'p> {
     /// Whether the type system in force has this monomial.
     pub fn admits(&self, monomial: Monomial) -> bool {
         let (measure, degree) = (self.inference.indices.total_measure(monomial), self.rules.degree);
-        measure.degree <= degree
+        self.rules.degree_of(measure) <= degree
             && (measure.tags <= degree || measure.tags == 1)
             && (measure.univariate || !self.rules.univariate)
+    }
+
+    pub fn degree_of(&self, index: Index) -> usize {
+        self.rules.degree_of(self.inference.indices.measure(index))
+    }
+
+    /// The degree that is left for other factors beside `rest`.
+    pub fn degree_left(&self, rest: Monomial) -> usize {
+        let taken = self.rules.degree_of(self.inference.indices.total_measure(rest));
+        self.rules.degree.saturating_sub(taken)
     }
 
     /// Adds `amount` times `rest` times `indices[i]` on each `vars[i]`.
@@ -139,11 +155,11 @@ impl<'d, 'p> Derivation<'d, 'p> {
             Statement::Tick { amount, site } if self.rules.costs.counts(*site) => {
                 return self.tick(amount, demand);
             }
-            Statement::Charge { site, .. } if self.rules.costs.counts(*site) => {
-                return Err(Unsolved::Infeasible);
+            Statement::Charge { amount, site } if self.rules.costs.counts(*site) => {
+                return self.charge(*amount, demand);
             }
             Statement::Tick { .. } | Statement::Charge { .. } => return Ok(()),
-            Statement::Unpack { source, fields } => return self.unpack(*source, fields, demand),
+            Statement::Unpack { source, fields } => return self.unpack(*source, 0, fields, demand),
             Statement::Let { var, op, span } => (*var, op, *span),
         };
         let ty = self.function.type_of(var);
@@ -167,7 +183,7 @@ impl<'d, 'p> Derivation<'d, 'p> {
         }
     }
 
-    fn is_nat(&self, var: Var) -> bool {
+    pub fn is_nat(&self, var: Var) -> bool {
         self.inference.program.types[self.function.type_of(var)].is(DataId::NAT)
     }
 

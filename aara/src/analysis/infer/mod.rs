@@ -4,22 +4,26 @@
 //! demanded before. Each recursive group is derived once per [`Query`] and reduced to a small
 //! [`Summary`], so the work is linear in the program and not in its call tree.
 
+mod apart;
 mod calls;
 mod cases;
 mod claim;
 mod constraints;
+mod deferral;
 mod demand;
 mod derivation;
 mod ledger;
 mod naturals;
 mod objective;
+mod outline;
 mod summary;
 
 use crate::analysis::lp::{Linear, Solved, Unsolved, minimise};
-use crate::analysis::potential::{Combination, Index, Indices, Monomial};
+use crate::analysis::potential::{Combination, Index, Indices, Measure, Monomial};
 use crate::base::{Rational, Span};
-use crate::ir::{DataId, FnId, Function, Op, Operator, Program, Role, Statement};
+use crate::ir::{FnId, Function, Op, Program, Role, Statement};
 use ledger::{Bill, Ledger};
+use outline::Outline;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 use summary::Summary;
@@ -45,6 +49,19 @@ pub struct Rules {
     pub univariate: bool,
     /// Whether to count all of a type's constructors alike.
     pub coarse: bool,
+    /// Whether to use the rules that are seldom needed and make every problem larger. The degree is
+    /// then that of the polynomial in sizes, however deep the data nests; a call's cost and result
+    /// can be paid apart; a callee that can fail frees potential under any factor; and leaves are
+    /// counted where no other count gives their number.
+    pub thorough: bool,
+}
+
+impl Rules {
+    /// What counts against [`Self::degree`].
+    #[inline(always)]
+    pub fn degree_of(self, measure: Measure) -> usize {
+        if self.thorough { measure.width } else { measure.degree }
+    }
 }
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -70,8 +87,7 @@ pub struct Inference<'p> {
     summaries: Vec<BTreeMap<Query, Attempt>>,
     /// For each choice of costs, which functions can reach one.
     incurs: BTreeMap<Costs, Vec<bool>>,
-    /// Which functions can stop without returning, and so tell something by returning.
-    may_fail: Vec<bool>,
+    outline: Outline<'p>,
     ledger: Ledger,
     /// Which functions match on a type for which the coarse theory has fewer indices.
     pub has_choices: Vec<bool>,
@@ -81,20 +97,6 @@ pub struct Inference<'p> {
 
 impl<'p> Inference<'p> {
     pub fn new(program: &'p Program) -> Self {
-        let may_fail = program.transitively(
-            |function| {
-                let mut found = false;
-                function.body.walk(&mut |statement| match statement {
-                    Statement::Let { op: Op::Fail(_), .. } => found = true,
-                    Statement::Let { op: Op::Operator(Operator::Subtract, _), var, .. } => {
-                        found |= program.types[function.type_of(*var)].is(DataId::NAT);
-                    }
-                    _ => {}
-                });
-                found
-            },
-            |all, one| *all |= one,
-        );
         let indices = Indices::new(&program.types);
         let has_choice = |function: &Function| {
             function.variables.iter().any(|variable| indices.has_choice(variable.ty))
@@ -107,7 +109,7 @@ impl<'p> Inference<'p> {
             has_choices,
             summaries,
             incurs: BTreeMap::new(),
-            may_fail,
+            outline: Outline::new(program),
             ledger: Ledger::new(program.recursion.members.len()),
             depth: 0,
         }
@@ -116,6 +118,11 @@ impl<'p> Inference<'p> {
     /// Starts a search. It may do this much work itself, and as much on each recursive group.
     pub fn allow(&mut self, work: usize) {
         self.ledger.start_search(work, &mut self.indices.budget);
+    }
+
+    /// Whether [`Rules::thorough`] can make a difference to `function`.
+    pub fn may_gain(&self, function: FnId) -> bool {
+        self.outline.may_gain(function, &self.indices)
     }
 
     /// What `function` needs under `rules` to leave `output` on its result.

@@ -2,18 +2,31 @@
 
 use super::demand::Demand;
 use super::derivation::Derivation;
-use crate::analysis::lp::{Linear, Solved};
+use crate::analysis::lp::{Linear, Solved, Unsolved};
 use crate::analysis::potential::{Index, Monomial};
 use crate::base::Rational;
-use crate::ir::{Constant, Op, Operator, Statement, Var};
+use crate::ir::{Constant, Operator, Var};
 use std::collections::BTreeMap;
 
 /// Unknown coefficients of `rest * C(a, i) * C(b, j)`, by `(rest, i, j)`.
 type Offers = BTreeMap<(Monomial, usize, usize), Linear>;
 
 impl Derivation<'_, '_> {
+    /// (M:Tick) for an amount that is a size. An `int` has no potential to pay with.
+    pub fn charge(&mut self, amount: Var, demand: &mut Demand) -> Solved<()> {
+        if !self.is_nat(amount) {
+            return Err(Unsolved::Infeasible);
+        }
+        let each = Linear::constant(Rational::ONE);
+        self.demand_choices(demand, Monomial::ONE, [amount, amount], [1, 0], &each)
+    }
+
     pub fn constant(&mut self, var: Var, constant: &Constant, demand: &mut Demand) -> Solved<()> {
-        let Constant::Nat(value) = *constant else { return Ok(()) };
+        let value = match *constant {
+            Constant::Nat(value) => value,
+            Constant::Text(_) => return self.opaque(var, demand),
+            _ => return Ok(()),
+        };
         for term in self.take(demand, var)? {
             demand.add(
                 term.rest,
@@ -85,17 +98,8 @@ impl Derivation<'_, '_> {
         Ok(())
     }
 
-    fn literal_value(&self, wanted: Var) -> Option<u64> {
-        let mut found = None;
-        self.function.body.walk(&mut |statement| match statement {
-            Statement::Let { var, op: Op::Constant(Constant::Nat(value)), .. }
-                if *var == wanted =>
-            {
-                found = Some(*value)
-            }
-            _ => {}
-        });
-        found
+    fn literal_value(&self, var: Var) -> Option<u64> {
+        self.inference.outline.literal(self.id, var)
     }
 
     /// Requires `amount` to be covered by a weighted sum of offers.
@@ -116,10 +120,6 @@ impl Derivation<'_, '_> {
         offers.into_iter().try_for_each(|((rest, i, j), amount)| {
             self.demand_choices(demand, rest, operands, [i, j], &amount)
         })
-    }
-
-    fn degree_left(&self, rest: Monomial) -> usize {
-        self.rules.degree.saturating_sub(self.inference.indices.total_measure(rest).degree)
     }
 
     /// `a = var + literal`, which frees potential as that many matches would.
@@ -179,6 +179,7 @@ impl Derivation<'_, '_> {
         operands: [Var; 2],
         demand: &mut Demand,
     ) -> Solved<()> {
+        let divisor = self.literal_value(operands[1]).filter(|&divisor| divisor > 0);
         let mut claims: BTreeMap<_, Linear> = BTreeMap::new();
         for (index, j, rest, amount) in self.take_both(var, operands[1], demand)? {
             let (i, l) = match operator {
@@ -190,15 +191,30 @@ impl Derivation<'_, '_> {
                     (self.choices(parts[0][0]), self.choices(parts[0][1]))
                 }
             };
-            // `a` pays for the quotient only together with `b`, and for `b` only with the quotient.
-            let (shared, own) = if i > 0 { (j.max(1), 0) } else { (0, j) };
+            let (own, shared, amount) = match divisor {
+                Some(d) => (0, 0, amount.scaled(&Rational::binomial(&d.into(), j))),
+                // `a` pays for the quotient only together with `b`, and for `b` only with the quotient.
+                None if i > 0 => (0, j.max(1), amount),
+                None => (j, 0, amount),
+            };
             claims.entry((rest, own, i, shared, l)).or_default().add(&amount);
         }
         let mut offers = Offers::new();
         for ((rest, own, i, j, l), amount) in claims {
-            self.spend((i + j + 1).pow(4))?;
-            let sources =
-                (i.max(j)..=i * j).map(|m| ((rest, m + l, own), product_coefficient(m, i, j)));
+            let most = match divisor {
+                Some(_) if i > 0 => self.degree_left(rest).saturating_sub(l).max(i),
+                _ => i * j,
+            };
+            self.spend(if divisor.is_some() {
+                4 * (most + 1).pow(2) * (i + 1)
+            } else {
+                (i + j + 1).pow(4)
+            })?;
+            let weight = |m| match divisor {
+                Some(divisor) => multiple_coefficient(m, i, divisor),
+                None => product_coefficient(m, i, j),
+            };
+            let sources = (i.max(j)..=most).map(|m| ((rest, m + l, own), weight(m)));
             self.draw(&mut offers, &amount, sources.collect())?;
         }
         self.accept(offers, operands, demand)
@@ -213,6 +229,17 @@ fn product_coefficient(k: usize, i: usize, j: usize) -> Rational {
     for (rows, columns) in (0..=i).flat_map(|rows| (0..=j).map(move |columns| (rows, columns))) {
         let ways = &(&choose(i, rows) * &choose(j, columns)) * &choose(rows * columns, k);
         sum += &if (i - rows + j - columns).is_multiple_of(2) { ways } else { -&ways };
+    }
+    sum
+}
+
+/// The coefficient of `C(a, i)` in `C(a * factor, k)`: as above, but columns may be empty.
+fn multiple_coefficient(k: usize, i: usize, factor: u64) -> Rational {
+    let mut sum = Rational::ZERO;
+    for rows in 0..=i {
+        let cells = &Rational::from(rows) * &factor.into();
+        let ways = &Rational::binomial(&i.into(), rows) * &Rational::binomial(&cells, k);
+        sum += &if (i - rows).is_multiple_of(2) { ways } else { -&ways };
     }
     sum
 }

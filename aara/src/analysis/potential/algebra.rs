@@ -10,6 +10,17 @@ use std::rc::Rc;
 /// A sum of terms with positive coefficients.
 pub type Combination<T> = Vec<(T, Rational)>;
 
+/// Which constructors an index can select for their own sake.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Counting {
+    /// All that are worth counting, without telling them apart: the coarse theory.
+    Alike,
+    /// Each that is worth counting.
+    Apart,
+    /// Those, and each independent leaf.
+    WithLeaves,
+}
+
 /// The work of one shift or product. They are shared by all searches, which pay for each term of
 /// the result when they use it.
 const ONE_OPERATION: Budget = Budget { left: 2_000_000 };
@@ -92,7 +103,7 @@ impl Indices<'_> {
         ty: TypeId,
         constructor: usize,
         fields: &mut [Index],
-        coarse: bool,
+        counting: Counting,
     ) -> Payers {
         let types = self.types.fields(ty, constructor);
         let (mut below, mut is_bare, mut field) = (Index::CONSTANT, true, 0);
@@ -107,9 +118,11 @@ impl Indices<'_> {
             }
             field += 1;
         }
-        let selecting = if is_bare && !self.is_worth_counting(ty, constructor) {
+        let is_counted = self.is_worth_counting(ty, constructor)
+            || counting == Counting::WithLeaves && self.is_independent_leaf(ty, constructor);
+        let selecting = if is_bare && !is_counted {
             None
-        } else if is_bare && coarse && self.has_choice(ty) {
+        } else if is_bare && counting == Counting::Alike && self.has_choice(ty) {
             self.is_recursive(ty).then(|| self.prepend(ty, Choice::Any, &[], below))
         } else {
             Some(self.prepend(ty, Choice::Only(constructor), fields, below))

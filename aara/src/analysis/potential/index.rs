@@ -57,7 +57,10 @@ pub struct Atom {
 
 #[derive(Clone, Copy)]
 pub struct Measure {
+    /// The constructors of recursive types that it selects.
     pub degree: usize,
+    /// Those of them that hold no other: its degree as a polynomial in sizes.
+    pub width: usize,
     /// Tests for a constructor that no recursive type encloses. They have degree zero, so their
     /// number needs a limit of its own.
     pub tags: usize,
@@ -66,11 +69,16 @@ pub struct Measure {
 }
 
 impl Measure {
-    pub(super) const CONSTANT: Self = Self { degree: 0, tags: 0, univariate: true };
+    pub(super) const CONSTANT: Self = Self { degree: 0, width: 0, tags: 0, univariate: true };
 
     pub(super) fn and(self, other: Self, univariate: bool) -> Self {
         let univariate = univariate && self.univariate && other.univariate;
-        Self { degree: self.degree + other.degree, tags: self.tags + other.tags, univariate }
+        Self {
+            degree: self.degree + other.degree,
+            width: self.width + other.width,
+            tags: self.tags + other.tags,
+            univariate,
+        }
     }
 }
 
@@ -88,6 +96,8 @@ pub struct Indices<'p> {
     /// Pays for all the work of an analysis, here and in the solver.
     pub budget: Budget,
     is_counted: Vec<Vec<bool>>,
+    /// For each group of types, how deep recursive types nest in it.
+    nesting: Vec<usize>,
     pub(super) atoms: Vec<Atom>,
     pub(super) cells: Vec<Cell>,
     pub(super) factors: Vec<Factor>,
@@ -118,6 +128,7 @@ impl<'p> Indices<'p> {
         Self {
             types,
             is_counted: types.ids().map(counted).collect(),
+            nesting: nesting(types, &groups),
             groups,
             budget: Budget { left: 0 },
             atoms: Vec::new(),
@@ -146,6 +157,20 @@ impl<'p> Indices<'p> {
 
     pub fn is_worth_counting(&self, ty: TypeId, constructor: usize) -> bool {
         self.is_counted[ty.at()][constructor]
+    }
+
+    /// Whether `constructor` is a type's only leaf, and yet no sum of other counts gives its number.
+    /// That is so if some other constructor holds its own type only by way of another.
+    pub fn is_independent_leaf(&self, ty: TypeId, constructor: usize) -> bool {
+        let mut others = (0..self.types[ty].constructors.len()).filter(|&c| c != constructor);
+        self.is_recursive(ty)
+            && !self.is_worth_counting(ty, constructor)
+            && others.any(|other| !self.types.fields(ty, other).contains(&ty))
+    }
+
+    /// How many recursive types can enclose one another in a value. At 0 it has no size.
+    pub fn nesting(&self, ty: TypeId) -> usize {
+        self.nesting[self.groups.of[ty.at()]]
     }
 
     /// Whether the coarse theory has fewer indices for this type's own constructors.
@@ -177,7 +202,12 @@ impl<'p> Indices<'p> {
             return AtomId::new(known);
         }
         if self.is_recursive(ty) {
-            (measure.degree, measure.tags) = (measure.degree + 1, 0);
+            measure = Measure {
+                degree: measure.degree + 1,
+                width: measure.width.max(1),
+                tags: 0,
+                ..measure
+            };
         } else if is_bare {
             measure.tags = 1;
         }
@@ -233,4 +263,15 @@ impl<'p> Indices<'p> {
             self.prepend(nat, Choice::Only(1), &[Index::CONSTANT], tail)
         })
     }
+}
+
+fn nesting(types: &Types, groups: &Components) -> Vec<usize> {
+    let mut depths: Vec<usize> = Vec::new();
+    for (members, &is_cyclic) in groups.members.iter().zip(&groups.cyclic) {
+        let fields = members.iter().flat_map(|&member| types[TypeId::new(member)].all_fields());
+        // The group itself is not listed yet.
+        let inner = fields.filter_map(|field| depths.get(groups.of[field.at()])).max();
+        depths.push(inner.unwrap_or(&0) + usize::from(is_cyclic));
+    }
+    depths
 }

@@ -16,7 +16,7 @@ mod monomial;
 mod selection;
 mod table;
 
-pub use algebra::Combination;
-pub use index::{Choice, Index, Indices};
+pub use algebra::{Combination, Counting};
+pub use index::{Choice, Index, Indices, Measure};
 pub use monomial::Monomial;
 pub use selection::{Pick, ResourcePolynomial, Selection};
