@@ -4,7 +4,7 @@ use crate::{last, only_error};
 use aara::{Options, Program};
 
 #[track_caller]
-fn check(cases: &[(&str, &str)]) {
+pub fn check(cases: &[(&str, &str)]) {
     for (marked, words) in cases {
         let before = marked.split('«').next().unwrap();
         let (line, column) = (
@@ -37,6 +37,11 @@ fn syntax() {
         ("#[bound(1)] #[«unbounded] fun f x = x", "cannot be both"),
         ("#[bound(1 / «|x|)] fun f x = x", "a divisor must be a number"),
         ("extern f : int -> int = «f", "cost 1"),
+        ("pub fun total(o: int) «-> int = o", "a result type follows a colon"),
+        ("#[bound(«0)] extern e : int -> int = e cost 5", "can have a contract"),
+        ("#[bound(«0)] let _ = tick 5", "can have a contract"),
+        ("type t = A #[«inhpoly] and u = B", "can have a contract"),
+        ("let rec «f = let n = 1 in fun x -> f n", "needs a parameter"),
     ]);
 }
 
@@ -93,7 +98,7 @@ fn types() {
         ("type t = A of int * int fun f x = «A 1", "has 2 fields, not 1"),
         ("type r = { a : int; b : int } fun f x = «{ a = x }", "lacks `b`"),
         ("type «t = t list", "contains itself"),
-        ("fun f x = «(fun y => y) = (fun y => x)", "functions cannot be compared"),
+        ("fun f x = (fun y => y) «= (fun y => x)", "functions cannot be compared"),
         ("extern f : «'a -> int = f cost 1", "type variables"),
     ]);
 }
@@ -115,12 +120,30 @@ fn missing_cases_are_shown() {
 #[test]
 fn what_is_lacking_is_refused_by_name_and_the_rest_is_analysed() {
     let cases = [
-        ("let f x = x «:= 1", "references"),
-        ("let f x = «Rarray.get x 0", "arrays"),
-        ("let f x = «[| x |]", "arrays"),
         ("let f x = «Raml.flip 1 2", "probabilities"),
         ("let f x = «try x with _ -> x", "`try`"),
-        ("let f x = «for i = 0 to x do () done", "loops"),
+        ("let f x = «lazy x", "`lazy`"),
+        ("let f «~by x = by * x", "labelled"),
+        ("let f «?(by = 1) x = by * x", "optional"),
+        ("let f g = g «~by:2 3", "labelled"),
+        ("type t = «by:int -> int", "labelled"),
+        ("let f = «`Plain", "polymorphic variants"),
+        ("let f = function\n  | «`A -> 1\n  | `B -> 2", "polymorphic variants"),
+        ("type t = «[ `A\n  | `B ]", "polymorphic variants"),
+        ("type t = { «mutable n : int }", "mutable fields"),
+        ("type t = A «: t", "GADTs"),
+        ("let f = function «[| x |] -> x", "array patterns"),
+        ("let f x = match x with «exception Not_found -> 0", "exception handlers"),
+        ("let f x = let«* y = x in y", "binding operators"),
+        ("let f x = let «module M = List in x", "modules"),
+        ("let f x = x«#size", "objects"),
+        ("let f x = «Hashtbl.create x", "the module `Hashtbl`"),
+        ("«external f : int -> int = \"f\"", "`extern name"),
+        ("«module type S = sig val n : int end", "modules"),
+        (
+            "«module M : S with type t = int = F (struct type t = int end)\nlet f x = M.y x",
+            "modules",
+        ),
         ("  «module M = struct let x = 1 module N = struct end end", "modules"),
         ("open «Foo", "modules"),
     ];

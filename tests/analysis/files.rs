@@ -76,3 +76,25 @@ fn a_missing_or_circular_include_is_one_error() {
         "{cycle:?}"
     );
 }
+
+#[test]
+fn a_file_means_the_same_whoever_includes_it() {
+    let folder = crate::folder(
+        "diamond",
+        &[
+            ("common.raml", b"type t = A | B  let price () = tick 1"),
+            ("a.raml", b"include \"common.raml\"  type u = B  let price () = tick 10"),
+            ("b.raml", b"include \"common.raml\"  let buy () = price (); (B : t)"),
+            ("c.raml", b"include \"b.raml\"  let sell () = price (); max 1 2; fee (); incr ()"),
+            (
+                "main.raml",
+                b"let max a b = tick 100  let fee () = tick 1000  let incr () = tick 10000
+                  include \"a.raml\"  include \"c.raml\"
+                  let bought () = buy ()  let sold () = sell ()  let own () = price (); max 1 2",
+            ),
+        ],
+    );
+    let report = Program::from_file(folder.join("main.raml")).unwrap().analyze(Options::default());
+    let bound = |name| report.function(name).unwrap().bound.as_deref();
+    assert_eq!(["bought", "sold", "own"].map(bound), ["1", "11001", "110"].map(Some));
+}

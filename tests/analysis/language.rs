@@ -1,9 +1,15 @@
 //! What programs mean.
 
-use aara::{Options, Program};
+use crate::last;
+use aara::{Metric, Options, Program, Rational};
 
 #[track_caller]
-fn check(definitions: &str, cases: &[(&str, &str)]) {
+pub fn cost(definitions: &str, call: &str, metric: Metric) -> Rational {
+    Program::from_source(definitions).run(call, Options::default().metric(metric)).unwrap().ticks
+}
+
+#[track_caller]
+pub fn check(definitions: &str, cases: &[(&str, &str)]) {
     let program = Program::from_source(definitions);
     for (expression, value) in cases {
         let found = program
@@ -227,5 +233,94 @@ fn where_a_definition_ends_does_not_depend_on_layout() {
             &definitions.join(gap),
             &[("pay 0, g 0, h 2, k 2, adder 2 3, local 3", "((), 1, 2, 4, 5, 6)")],
         );
+    }
+}
+
+#[test]
+fn ocamls_other_forms_load() {
+    check(
+        r#"(* the closer is "*)", and '"' is a quote *)
+           let first = function (a, _) as pair :: _ -> Some (a, pair) | [] -> None
+           let second = function _ as a, b -> b, a
+           let parse n : (int, string) result = if n < 0 then Error "negative" else Ok n
+           type 'a maybe = 'a option = None | Some of 'a
+           type (+'a, -'b) box = Box of 'a [@@deriving show { with_path = [] }]
+           let[@inline] compare a b = Stdlib.compare b a [@@@warning "-32"]
+           let last xs = List.(hd (rev xs))
+           let rec id : 'a. 'a -> 'a = fun x -> x
+           let _ : int = 1"#,
+        &[
+            ("first [(1, 2)], second (1, 2)", "(Some (1, (1, 2)), (2, 1))"),
+            ("parse 1, Result.map succ (parse (-1))", r#"(Ok 1, Error "negative")"#),
+            ("compare 1 2, last [1; 2], id (Some 1 : int maybe)", "(1, 2, Some 1)"),
+            ("let open Rnat in divide 7 2", "(3, 1)"),
+            ("max_int + 1", "integer overflow"),
+            ("assert (1 < 2); 1 + assert false", "an assertion failed"),
+        ],
+    );
+    check(r#"(* 5" *) let s = "a" (* 6" *)"#, &[("s", r#""a""#)]);
+}
+
+#[test]
+fn ranges_of_characters_may_overlap() {
+    let kind = |c| match c {
+        'c' => 0,
+        'a'..='f' if c != 'e' => 1,
+        'd'..='k' | '0'..='9' => 2,
+        'j'..='z' | '\0'..=' ' => 3,
+        _ => 4,
+    };
+    let definition = r"let kind c = match c with 'c' -> 0 | 'a'..'f' when c <> 'e' -> 1
+        | 'd' .. 'k' | '9' .. '0' -> 2 | 'j' .. 'z' | '\000' .. ' ' -> 3 | _ -> 4";
+    let expected: Vec<_> = ('\0'..='~').map(|c| kind(c).to_string()).collect();
+    let call = "List.init 127 (fun code -> kind (Char.chr code))";
+    check(definition, &[(call, &format!("[{}]", expected.join("; ")))]);
+}
+
+#[test]
+fn a_false_guard_skips_its_whole_arm() {
+    let definition = "let f p = match p with (x, _) | (_, x) when (tick 1; x > 0) -> x | _ -> 0";
+    check(definition, &[("f (0, 5), f (4, 5)", "(0, 4)")]);
+    assert_eq!(cost(definition, "f (0, 5)", Metric::Ticks), 1.into());
+}
+
+#[test]
+fn annotated_recursion_and_inline_records_have_bounds() {
+    for (source, bound) in [
+        (
+            "let rec count : int list -> int = function [] -> 0 | _ :: r -> tick 1; 1 + count r",
+            "|arg|",
+        ),
+        ("let rec total = let add a b = tick 1; a + b in List.fold_left add 0", "|arg|"),
+        (
+            "type 'a chain = Stop | Link of { item : 'a; next : 'a chain }
+             let rec size t = match t with Stop -> 0 | Link { next; _ } -> tick 1; 1 + size next",
+            "|t|",
+        ),
+    ] {
+        assert_eq!(last(source).bound.as_deref(), Some(bound), "{source}");
+    }
+}
+
+#[test]
+fn an_inline_records_fields_are_its_own() {
+    check(
+        "type point = { x : int }
+         type shape = Dot of { x : float } | Line of { x : int; length : int }
+         let longer = function Line l -> Line { l with length = l.length + l.x } | dot -> dot",
+        &[(
+            "{ x = 1 }, longer (Line { x = 1; length = 2 })",
+            "({x = 1}, Line {x = 1; length = 3})",
+        )],
+    );
+}
+
+#[test]
+fn the_heap_counts_what_is_built() {
+    let program = "fun both x = let p = x and q = x in p + q
+                   fun pair x y = Rnat.divide x y
+                   fun triple x y = Rnat.div_mod x y";
+    for (call, cells) in [("both 1", 0), ("pair 7 2", 1), ("triple 7 2", 1)] {
+        assert_eq!(cost(program, call, Metric::Heap), cells.into(), "{call}");
     }
 }

@@ -6,6 +6,7 @@ mod generator;
 mod tables;
 
 mod annotations;
+mod arrays;
 mod bounds;
 mod contracts;
 mod corpus;

@@ -69,6 +69,7 @@ pub struct Checked {
 pub fn check(input: &Input, call: Option<&str>) -> Checked {
     let mut loaded = load(input, call);
     let typed = crate::front::raml::typing::check(
+        &loaded.prelude,
         &loaded.pieces,
         loaded.call.as_ref(),
         &mut loaded.diagnostics,

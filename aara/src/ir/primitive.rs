@@ -29,13 +29,15 @@ pub enum Primitive {
     Read,
     /// `[reference, value]`
     Write,
+    /// `[a, b]`, to a `bool`: whether two arrays or references are one and the same.
+    Same,
 }
 
 impl Primitive {
     /// Whether it may give different results on the same operands, or change what another gives.
     /// Such an operation must not be merged, repeated or moved.
     pub fn touches_state(self) -> bool {
-        self != Self::Length
+        !matches!(self, Self::Length | Self::Same)
     }
 
     /// Whether it builds a sequence, in time proportional to that sequence's length.

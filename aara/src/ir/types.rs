@@ -15,9 +15,10 @@ impl DataId {
     pub const LIST: Self = Self(2);
     pub const OPTION: Self = Self(3);
     pub const SUM: Self = Self(4);
+    pub const RESULT: Self = Self(5);
 
     pub fn is_builtin(self) -> bool {
-        self <= Self::SUM
+        self <= Self::RESULT
     }
 }
 
@@ -60,6 +61,8 @@ pub struct TypeInfo {
     pub constructors: Vec<Constructor>,
     /// A record's field names; empty for any other type.
     pub labels: Vec<String>,
+    /// Whether it is the record in `C of { ... }`, which users see as a part of that constructor.
+    pub is_inline: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -88,7 +91,13 @@ impl std::ops::IndexMut<TypeId> for Types {
 
 impl Types {
     pub fn add(&mut self, shape: Shape, name: String) -> TypeId {
-        self.0.push(TypeInfo { shape, name, constructors: Vec::new(), labels: Vec::new() });
+        self.0.push(TypeInfo {
+            shape,
+            name,
+            constructors: Vec::new(),
+            labels: Vec::new(),
+            is_inline: false,
+        });
         TypeId::new(self.0.len() - 1)
     }
 

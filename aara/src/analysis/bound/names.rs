@@ -241,7 +241,7 @@ impl Way<'_> {
         let has_length = is_plain_list(ty, indices) || is_sequence(ty, indices.types);
         let counting = |what: String| format!("count({what} in {})", self.container());
         let one = match step.choice {
-            Choice::Any if others(ty, indices).next().is_some() => {
+            Choice::Any if others(ty, indices).any(|other| !other.is_inline) => {
                 return counting(type_name(ty, indices));
             }
             Choice::Only(_) if is_number => path.clone(),

@@ -1,15 +1,17 @@
 //! Gathers a program's items: its own, those it includes, its machines' and the prelude's.
 
+mod prelude;
+
 use crate::base::limits::INCLUDE_DEPTH;
 use crate::base::source::{Origin, Source};
 use crate::base::{Diagnostic, Sources, encoding};
 use crate::front::machine;
-use crate::front::raml::syntax::ast::{Expr, File, Item, Machine, Name, Outline, Piece, Settings};
+use crate::front::raml::syntax::ast::{
+    Expr, File, Item, Machine, Name, Outline, Piece, Settings, UnitId,
+};
 use crate::front::raml::syntax::{parse_expression, parse_file};
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
-
-const PRELUDE: &str = include_str!("prelude.raml");
 
 /// What to compile.
 #[derive(Clone, Debug)]
@@ -34,6 +36,8 @@ impl Input {
 #[derive(Default)]
 pub struct Loaded {
     pub sources: Sources,
+    /// As much of it as the program may need.
+    pub prelude: Vec<Item>,
     pub pieces: Vec<Piece>,
     pub settings: Settings,
     pub machines: Vec<Machine>,
@@ -62,8 +66,9 @@ pub fn load(input: &Input, call: Option<&str>) -> Loaded {
             Err(error) => loader.loaded.diagnostics.push(error),
         }
     }
-    loader.prelude();
-    loader.loaded
+    let Loader { mut loaded, mentions, .. } = loader;
+    loaded.prelude = prelude::needed(&mentions, &mut loaded.sources, &mut loaded.diagnostics);
+    loaded
 }
 
 #[derive(Default)]
@@ -72,7 +77,7 @@ struct Loader {
     mentions: BTreeSet<String>,
     /// The files whose `include` is under way, and those finished.
     open: Vec<PathBuf>,
-    included: BTreeSet<PathBuf>,
+    included: BTreeMap<PathBuf, UnitId>,
 }
 
 impl Loader {
@@ -124,11 +129,15 @@ impl Loader {
             return Err(Diagnostic::error(written.span, message).help(help));
         }
         INCLUDE_DEPTH.check(self.open.len(), written.span)?;
-        if self.included.insert(real.clone()) {
+        let (first, new) = (self.loaded.pieces.len(), UnitId::new(self.included.len() + 1));
+        let unit = *self.included.entry(real.clone()).or_insert(new);
+        if unit == new {
             self.open.push(real);
             self.file(&input, false);
             self.open.pop();
         }
+        let pieces = self.loaded.pieces.split_off(first);
+        self.loaded.pieces.push(Piece::Included(unit, pieces));
         Ok(())
     }
 
@@ -150,19 +159,5 @@ impl Loader {
         }
         self.loaded.machines.push(machine);
         Ok(())
-    }
-
-    /// Puts first the prelude's definitions that are mentioned, and those that they mention.
-    fn prelude(&mut self) {
-        let mut pieces = Vec::new();
-        for definition in PRELUDE.rsplit("\n\n") {
-            let name = definition.split(' ').find(|word| !matches!(*word, "let" | "rec" | "("));
-            if name.is_some_and(|name| self.mentions.contains(Name::unqualified(name))) {
-                let file = self.generated("<prelude>".to_owned(), definition.to_owned());
-                self.mentions.extend(file.mentions);
-                pieces.extend(file.items.into_iter().map(Piece::Library));
-            }
-        }
-        self.loaded.pieces.splice(0..0, pieces.into_iter().rev());
     }
 }

@@ -6,6 +6,7 @@ use super::{Datum, Evaluated, Evaluator, Scope, Stopped};
 use crate::front::raml::syntax::ast::Literal;
 use crate::front::raml::typing::store::Type;
 use crate::front::raml::typing::tree::{Arm, Decision, Expr, MatchId, Pattern, PatternKind, Slot};
+use crate::ir::Comparison;
 use crate::run::interpret::Value;
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
@@ -44,6 +45,9 @@ impl<'t> Evaluator<'t> {
                 self.binds(inner, value, scope)
             }
             PatternKind::Literal(literal) => self.equals(value, literal, pattern.ty),
+            PatternKind::Range(first, last) => {
+                matches!(value, Datum::Scalar(Value::Char(own)) if (first..=last).contains(&own))
+            }
             PatternKind::Plus(inner, added) => {
                 let smaller = value.whole().and_then(|n| u64::try_from(n - added).ok());
                 smaller.is_some_and(|n| self.binds(inner, &Datum::Scalar(Value::Nat(n)), scope))
@@ -78,7 +82,11 @@ impl<'t> Evaluator<'t> {
                     return &Decision::Missing;
                 }
                 Decision::Take { otherwise: Some(next), .. } => return next,
-                Decision::Test { slot, literal, outcomes } => {
+                Decision::Test { slot, comparison: Comparison::LessOrEqual, literal, outcomes } => {
+                    let order = order(&slots[slot], &self.literal(literal, Type::CHAR), &mut 0);
+                    &outcomes[usize::from(order == Some(Ordering::Greater))]
+                }
+                Decision::Test { slot, literal, outcomes, .. } => {
                     &outcomes[usize::from(!self.equals(&slots[slot], literal, Type::INT))]
                 }
                 Decision::Switch { slot, cases, default } => {

@@ -11,7 +11,7 @@ use crate::base::Rational;
 use crate::front::raml::syntax::ast::Literal;
 use crate::front::raml::typing::store::{Head, Type};
 use crate::front::raml::typing::tree::{Expr, ExprKind, LocalId, Typed};
-use crate::ir::{DataId, DefId, Metric, Operator};
+use crate::ir::{Comparison, DataId, DefId, Metric, Operator};
 use crate::run::interpret::Value;
 use std::collections::BTreeMap;
 
@@ -106,7 +106,23 @@ impl<'t> Evaluator<'t> {
                 }
                 let operands = self.operands(operands, scope)?;
                 self.steps(1 + operands.len());
-                self.operator(*operator, &operands, expr.ty)
+                let value = self.operator(*operator, &operands, expr.ty)?;
+                self.cost(Metric::Heap, usize::from(*operator == Operator::DivideBoth));
+                Ok(value)
+            }
+            ExprKind::Identity(comparison, operands) => {
+                let operands = self.operands(operands, scope)?;
+                self.steps(3);
+                let [Datum::Cells(a), Datum::Cells(b)] = &operands[..] else {
+                    return self.operator(Operator::Test(*comparison), &operands, expr.ty);
+                };
+                let holds = std::rc::Rc::ptr_eq(a, b) == (*comparison == Comparison::Equal);
+                Ok(Datum::Scalar(Value::Tag(holds.into())))
+            }
+            ExprKind::Together(parts) => {
+                let parts = self.operands(parts, scope)?;
+                self.steps(1 + parts.len());
+                Ok(Datum::Data(0, parts.into()))
             }
             ExprKind::Primitive(primitive, operands) => {
                 let operands = self.operands(operands, scope)?;
@@ -145,7 +161,16 @@ impl<'t> Evaluator<'t> {
                 self.expr(body, scope)
             }
             ExprKind::Match { id, scrutinee, arms } => {
-                let value = self.operand(scrutinee, scope)?;
+                let value = match &scrutinee.kind {
+                    // Taken apart at once, the pair takes no cell.
+                    ExprKind::Operator(Operator::DivideBoth, operands) => {
+                        self.steps(1);
+                        let operands = self.operands(operands, scope)?;
+                        self.steps(3);
+                        self.operator(Operator::DivideBoth, &operands, scrutinee.ty)?
+                    }
+                    _ => self.operand(scrutinee, scope)?,
+                };
                 let arm = self.choose_arm(*id, &value, arms, scope)?;
                 self.expr(arm, scope)
             }

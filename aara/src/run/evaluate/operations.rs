@@ -28,7 +28,13 @@ impl Evaluator<'_> {
             }
         };
         let (shape, name) = (self.shape(ty), String::new());
-        let result = TypeInfo { shape, name, constructors: Vec::new(), labels: Vec::new() };
+        let result = TypeInfo {
+            shape,
+            name,
+            constructors: Vec::new(),
+            labels: Vec::new(),
+            is_inline: false,
+        };
         let value = operators::apply(operator, scalars.first(), scalars.get(1), &result)
             .or(Err(Stopped))?;
         Ok(match value.fields() {

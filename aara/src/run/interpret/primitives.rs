@@ -3,6 +3,7 @@
 use super::{Cause, Value};
 use crate::ir::{Primitive, Shape};
 use std::ops::Range;
+use std::rc::Rc;
 
 const INDEX: &str = "index out of bounds";
 const RANGE: &str = "range out of bounds";
@@ -61,6 +62,7 @@ pub fn apply(
             cell.set(0, value.clone());
             Value::UNIT
         }
+        (Primitive::Same, [Array(a), Array(b)]) => Value::Tag(Rc::ptr_eq(a, b).into()),
         _ => unreachable!("type checking admits no such operation"),
     })
 }

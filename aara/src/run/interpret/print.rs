@@ -85,7 +85,8 @@ fn structure<'v>(value: &Value, ty: TypeId, types: &'v Types, notation: Notation
         let fields = (0..value.fields().len()).map(|i| vec![field(i, inner)]);
         enclosed(pick("(", "["), fields, ", ", pick(")", "]"))
     };
-    let name = constructor.name.as_str();
+    let is_err = json && info.is(DataId::RESULT) && value.constructor() == 1;
+    let name = if is_err { "Err" } else { constructor.name.as_str() };
     match &info.shape {
         Shape::Closure { .. } => vec![Text("<fun>")],
         Shape::Tuple(parts) if parts.is_empty() => vec![pick("()", "null")],

@@ -97,7 +97,8 @@ impl<'l, 'a> Body<'l, 'a> {
         let (name, variable) =
             (&self.lowerer.typed.locals[local.at()].name, &mut self.variables[var.at()]);
         // The parser's own names are keywords.
-        if variable.name.is_empty() && !matches!(name.text.as_str(), "function" | "with" | "") {
+        if variable.name.is_empty() && !matches!(name.text.as_str(), "function" | "with" | "_" | "")
+        {
             (variable.name, variable.span) = (name.text.clone(), name.span);
         }
     }
@@ -219,6 +220,13 @@ impl<'l, 'a> Body<'l, 'a> {
         }
     }
 
+    /// Charges for one cell, if the heap is the metric.
+    pub fn cell(&mut self, site: Span) {
+        if self.lowerer.metric == Metric::Heap {
+            self.tick(&Rational::ONE, site);
+        }
+    }
+
     /// Builds a value as the source program does, and charges for it.
     pub fn allocate(
         &mut self,
@@ -227,8 +235,8 @@ impl<'l, 'a> Body<'l, 'a> {
         ty: TypeId,
         span: Span,
     ) -> Lowered<Var> {
-        if self.lowerer.metric == Metric::Heap && !fields.is_empty() {
-            self.tick(&Rational::ONE, span);
+        if !fields.is_empty() {
+            self.cell(span);
         }
         self.assign(Op::Construct(constructor, fields), ty, span)
     }

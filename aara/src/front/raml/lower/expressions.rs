@@ -75,7 +75,21 @@ impl Body<'_, '_> {
                 Op::Extern(*id, arguments)
             }
             ExprKind::Operator(operator, operands) => {
-                return self.operator(*operator, operands, ty, span);
+                let value = self.operator(*operator, operands, ty, span)?;
+                if *operator == Operator::DivideBoth {
+                    self.cell(span);
+                }
+                return Ok(value);
+            }
+            ExprKind::Identity(comparison, operands) => {
+                let operands = self.operands(operands)?;
+                self.steps(1 + operands.len());
+                return self.identity(*comparison, operands[0], operands[1], span);
+            }
+            ExprKind::Together(parts) => {
+                let parts = self.operands(parts)?;
+                self.steps(1 + parts.len());
+                Op::Construct(0, parts)
             }
             ExprKind::Primitive(primitive, operands) => {
                 return self.primitive(*primitive, operands, ty, span);
@@ -170,7 +184,7 @@ impl Body<'_, '_> {
     }
 
     /// Priced like a constructor.
-    fn operator(
+    pub fn operator(
         &mut self,
         operator: Operator,
         operands: &[Expr],

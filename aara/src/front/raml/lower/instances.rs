@@ -206,6 +206,7 @@ impl<'a> Instances<'a> {
 
     fn unfold(&mut self, id: TypeId, data: DataId, arguments: &[TypeId]) {
         let data = self.typed.data(data);
+        self.types[id].is_inline = data.is_inline;
         self.depth += 1;
         for declared in &data.constructors {
             let fields = declared

@@ -3,8 +3,8 @@
 use super::Lowered;
 use super::body::Body;
 use crate::base::Span;
-use crate::front::raml::typing::tree::{Arm, Decision, Expr, MatchId, Slot};
-use crate::ir::{Comparison, Op, TypeId, Var};
+use crate::front::raml::typing::tree::{Arm, Decision, Expr, ExprKind, MatchId, Slot};
+use crate::ir::{Op, Operator, TypeId, Var};
 use std::collections::BTreeMap;
 
 struct Match<'e> {
@@ -23,7 +23,16 @@ impl Body<'_, '_> {
         ty: TypeId,
         span: Span,
     ) -> Lowered<Var> {
-        let slots = BTreeMap::from_iter([(0, self.operand(scrutinee)?)]);
+        let value = match &scrutinee.kind {
+            // A quotient and remainder that are taken apart at once take no cell.
+            ExprKind::Operator(operator @ Operator::DivideBoth, operands) => {
+                self.steps(1);
+                let pair = self.resolve(scrutinee.ty);
+                self.operator(*operator, operands, pair, scrutinee.span)?
+            }
+            _ => self.operand(scrutinee)?,
+        };
+        let slots = BTreeMap::from_iter([(0, value)]);
         self.decide(&self.lowerer.typed.decisions[id.at()], &mut Match { arms, slots, ty, span })
     }
 
@@ -45,13 +54,13 @@ impl Body<'_, '_> {
                     if holds { body.expr(taken) } else { body.decide(otherwise, within) }
                 })
             }
-            Decision::Test { slot, literal, outcomes } => {
+            Decision::Test { slot, comparison, literal, outcomes } => {
                 self.steps(1);
                 let value = within.slots[slot];
                 let literal = self.literal(literal, self.type_of(value), span)?;
-                let equal = self.test(Comparison::Equal, value, literal, span)?;
-                self.branch(equal, span, &mut |body, equal| {
-                    body.decide(&outcomes[usize::from(!equal)], within)
+                let holds = self.test(*comparison, value, literal, span)?;
+                self.branch(holds, span, &mut |body, holds| {
+                    body.decide(&outcomes[usize::from(!holds)], within)
                 })
             }
             Decision::Switch { slot, cases, default } => {

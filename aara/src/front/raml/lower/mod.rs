@@ -69,6 +69,7 @@ pub struct Lowerer<'a> {
 enum Job {
     Specialise(DefId, InstanceId),
     Compare(TypeId, comparison::Question),
+    CompareElements(TypeId, comparison::Question),
 }
 
 impl<'a> Lowerer<'a> {
@@ -200,6 +201,9 @@ impl<'a> Lowerer<'a> {
             match job {
                 Job::Specialise(definition, instance) => {
                     self.build(id, instance, |body| body.definition(definition))
+                }
+                Job::CompareElements(ty, question) => {
+                    self.build(id, InstanceId::NONE, |body| body.elements(ty, question, id))
                 }
                 Job::Compare(ty, question) => {
                     self.build(id, InstanceId::NONE, |body| body.comparison(ty, question))

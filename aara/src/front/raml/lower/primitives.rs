@@ -2,9 +2,10 @@
 
 use super::Lowered;
 use super::body::Body;
-use crate::base::{Rational, Span};
+use crate::base::{Diagnostic, Span};
 use crate::front::raml::typing::tree::Expr;
 use crate::ir::{Metric, Op, Primitive, Shape, TypeId, Var};
+use std::collections::BTreeSet;
 
 impl Body<'_, '_> {
     /// Priced like an operator. Each element of a new sequence is one more step, and one cell.
@@ -18,6 +19,7 @@ impl Body<'_, '_> {
         let mut operands = self.operands(operands)?;
         self.steps(1 + operands.len());
         if primitive == Primitive::Unknown {
+            self.check_unknown(ty, span)?;
             operands.clear();
         }
         let result = self.assign(Op::Primitive(primitive, operands), ty, span)?;
@@ -26,10 +28,26 @@ impl Body<'_, '_> {
                 let length = self.length(result, span)?;
                 self.charge(length, span);
             }
-            Metric::Heap if primitive == Primitive::NewRef => self.tick(&Rational::ONE, span),
+            _ if primitive == Primitive::NewRef => self.cell(span),
             _ => {}
         }
         Ok(result)
+    }
+
+    /// A closure stands for one of the program's lambdas, so an unknown one would cost too little.
+    fn check_unknown(&self, ty: TypeId, span: Span) -> Lowered<()> {
+        let (mut pending, mut seen) = (vec![ty], BTreeSet::new());
+        while let Some(ty) = pending.pop() {
+            let info = &self.lowerer.types()[ty];
+            if info.signature().is_some() {
+                let error =
+                    Diagnostic::error(span, "an unknown value cannot be or hold a function");
+                return Err(error.help("take the function as an argument"));
+            }
+            pending
+                .extend(info.all_fields().chain(info.content()).filter(|&part| seen.insert(part)));
+        }
+        Ok(())
     }
 
     pub fn length(&mut self, sequence: Var, span: Span) -> Lowered<Var> {

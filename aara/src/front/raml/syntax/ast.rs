@@ -11,20 +11,12 @@ pub struct Name {
     pub span: Span,
 }
 
-impl Name {
-    /// `map`, of `List.map`.
-    pub fn unqualified(name: &str) -> &str {
-        let qualified = name.starts_with(|first: char| first.is_ascii_uppercase());
-        name.rsplit_once('.').filter(|_| qualified).map_or(name, |(_, last)| last)
-    }
-}
-
 #[derive(Clone, Debug, Default)]
 pub struct File {
     /// The `#![...]` attributes.
     pub settings: Settings,
     pub items: Vec<Item>,
-    /// Every name written, less its module: tells which parts of the prelude may be needed.
+    /// Every name written, less any `Stdlib.`: tells which parts of the prelude may be needed.
     pub mentions: BTreeSet<String>,
 }
 
@@ -36,6 +28,8 @@ pub enum Item {
     Machine(Box<Machine>),
     Open(Name),
     Include(Name),
+    /// A module, kept so that uses of its members raise no more errors.
+    RefusedModule(Name),
     /// A top-level expression, or `let _ = ...`.
     Main(Expr),
     /// An item that did not parse, kept so that uses of what it declares raise no more errors.
@@ -46,14 +40,21 @@ pub enum Item {
     },
 }
 
+crate::base::id!(
+    /// A file, however often it is included.
+    UnitId
+);
+
 /// An item of a whole program, by where it came from.
 pub enum Piece {
     /// Reported on and emitted.
     Own(Item),
-    /// From an included file or the prelude: compiled only as far as it is used.
+    /// From an included file: compiled only as far as it is used.
     Library(Item),
     /// A machine. Its helpers see nothing of the program, and the program nothing of them.
     Sealed { helpers: Vec<Item>, machine: Functions, own: bool },
+    /// A file, with its pieces the first time.
+    Included(UnitId, Vec<Piece>),
 }
 
 /// As much of a function as its callers need.
@@ -113,9 +114,15 @@ pub struct Binding {
     pub name: Name,
     pub parameters: Vec<Pattern>,
     pub body: Expr,
+    /// The type of the whole function, as in `let rec f : t = fun x -> ...`.
+    pub signature: Option<Type>,
 }
 
 impl Binding {
+    pub fn new(name: Name, parameters: Vec<Pattern>, body: Expr) -> Self {
+        Self { header: Header::default(), name, parameters, body, signature: None }
+    }
+
     pub fn outline(&self) -> Outline {
         let is_passed = |pattern: &&Pattern| !matches!(&pattern.kind, PatternKind::Tuple(parts) if parts.is_empty());
         Outline {
@@ -137,9 +144,21 @@ pub struct Extern {
 #[derive(Clone, Debug)]
 pub struct TypeDeclaration {
     pub header: Header,
+    /// For the record in `C of { ... }` of the type `t`, this is `t.C`, which no program can write.
     pub name: Name,
     pub parameters: Vec<Name>,
     pub body: TypeBody,
+}
+
+impl TypeDeclaration {
+    pub fn is_inline(&self) -> bool {
+        self.name.text.starts_with(char::is_lowercase) && self.name.text.contains('.')
+    }
+
+    /// Its name, as one word if it is inline.
+    pub fn spelling(&self) -> String {
+        if self.is_inline() { self.name.text.replace('.', "_") } else { self.name.text.clone() }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -199,6 +218,8 @@ pub enum ExprKind {
     Apply(Box<Expr>, Vec<Expr>),
     Constructor(Name, Option<Box<Expr>>),
     Tuple(Vec<Expr>),
+    /// The values of `let p = a and q = b`: a tuple that the program does not build.
+    Together(Vec<Expr>),
     List(Vec<Expr>),
     Record {
         base: Option<Box<Expr>>,
@@ -222,6 +243,20 @@ pub enum ExprKind {
         coverage: Coverage,
     },
     Annotated(Box<Expr>, Type),
+    /// `M.(e)`, or `let open M in e`.
+    Open(Name, Box<Expr>),
+}
+
+impl Expr {
+    pub fn unit(span: Span) -> Self {
+        Self { kind: ExprKind::Tuple(Vec::new()), span }
+    }
+
+    /// `self; next`
+    pub fn then(self, next: Self) -> Self {
+        let ignored = Pattern { kind: PatternKind::Any, span: self.span };
+        Self { span: self.span.to(next.span), kind: ExprKind::Let(ignored, Box::new([self, next])) }
+    }
 }
 
 /// What a missing case is: an error in `case`, a warning in `match`.
@@ -250,6 +285,8 @@ pub enum PatternKind {
     /// `p as x`; a plain `x` is `_ as x`.
     Bind(Name, Box<Pattern>),
     Literal(Literal),
+    /// `'a' .. 'z'`
+    Range(char, char),
     /// `p + k` on a `nat`.
     Plus(Box<Pattern>, i128),
     Constructor(Name, Option<Box<Pattern>>),

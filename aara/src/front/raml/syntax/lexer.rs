@@ -39,17 +39,15 @@ pub struct Lexed<'a> {
     pub errors: Vec<Diagnostic>,
 }
 
+/// A quote in a comment may be a stray one, as in `(* 5" *)`. So it opens a string, as it does in
+/// OCaml, only where the text cannot be read otherwise.
 pub fn lex(file: FileId, text: &str) -> Lexed<'_> {
-    let lexed = Lexed { tokens: Vec::new(), docs: BTreeMap::new(), errors: Vec::new() };
-    let mut lexer =
-        Lexer { file, text, position: 0, line_start: Some(0), attribute_depth: 0, lexed };
-    while lexer.skip_blanks() {
-        lexer.token();
+    let plain = Lexer::run(file, text, false);
+    if plain.errors.is_empty() {
+        return plain;
     }
-    // An error at the end points at the last token, which every renderer can show.
-    let span = lexer.lexed.tokens.last().map_or(Span::new(file, 0, 0), |token| token.span);
-    lexer.lexed.tokens.push(Token { kind: Kind::End, text: "", span, indent: None });
-    lexer.lexed
+    let as_ocaml = Lexer::run(file, text, true);
+    if as_ocaml.errors.len() < plain.errors.len() { as_ocaml } else { plain }
 }
 
 struct Lexer<'a> {
@@ -60,10 +58,33 @@ struct Lexer<'a> {
     line_start: Option<usize>,
     /// In an attribute each operator is one character, so that `|a|*|b|` comes apart.
     attribute_depth: usize,
+    comments_hold_strings: bool,
+    /// Where each open `[` is among the tokens.
+    brackets: Vec<usize>,
     lexed: Lexed<'a>,
 }
 
 impl<'a> Lexer<'a> {
+    fn run(file: FileId, text: &'a str, comments_hold_strings: bool) -> Lexed<'a> {
+        let mut lexer = Lexer {
+            file,
+            text,
+            position: 0,
+            line_start: Some(0),
+            attribute_depth: 0,
+            comments_hold_strings,
+            brackets: Vec::new(),
+            lexed: Lexed { tokens: Vec::new(), docs: BTreeMap::new(), errors: Vec::new() },
+        };
+        while lexer.skip_blanks() {
+            lexer.token();
+        }
+        // An error at the end points at the last token, which every renderer can show.
+        let span = lexer.lexed.tokens.last().map_or(Span::new(file, 0, 0), |token| token.span);
+        lexer.lexed.tokens.push(Token { kind: Kind::End, text: "", span, indent: None });
+        lexer.lexed
+    }
+
     fn rest(&self) -> &'a [u8] {
         &self.text.as_bytes()[self.position..]
     }
@@ -112,6 +133,17 @@ impl<'a> Lexer<'a> {
         let opener = self.span(2);
         let mut depth = 0;
         while !self.rest().is_empty() {
+            if self.comments_hold_strings && open == "(*" {
+                match self.rest() {
+                    [b'\'', b'"', b'\'', ..] => self.position += 2,
+                    [b'"', ..] => {
+                        let length = quoted_length(&self.text[self.position..]);
+                        self.position += length.unwrap_or(1);
+                        continue;
+                    }
+                    _ => {}
+                }
+            }
             let step = i32::from(self.rest().starts_with(open.as_bytes()))
                 - i32::from(self.rest().starts_with(close.as_bytes()));
             self.position += if step == 0 { 1 } else { 2 };
@@ -147,8 +179,21 @@ impl<'a> Lexer<'a> {
         let indent = self.line_start.take().map(|start| self.position - start);
         self.lexed.tokens.push(Token { kind, text, span: self.span(length), indent });
         self.position += length;
-        if text == "]" {
-            self.fold_doc_attribute();
+        match text {
+            "[" => self.brackets.push(self.lexed.tokens.len() - 1),
+            "]" => {
+                self.drop_ocaml_attribute();
+                self.fold_doc_attribute();
+            }
+            _ => {}
+        }
+    }
+
+    /// `[@inline]` and `[@@deriving show]` are for other tools.
+    fn drop_ocaml_attribute(&mut self) {
+        let Some(open) = self.brackets.pop() else { return };
+        if self.lexed.tokens[open + 1].text.starts_with('@') {
+            self.lexed.tokens.truncate(open);
         }
     }
 
@@ -162,8 +207,9 @@ impl<'a> Lexer<'a> {
 
     /// Rust hands a macro its doc comments as `#[doc = "..."]`.
     fn fold_doc_attribute(&mut self) {
-        let [.., before, open, name, equals, value, _] = self.lexed.tokens[..] else { return };
-        if (open.text, name.text, equals.text, value.kind) != ("[", "doc", "=", Kind::Text) {
+        let [.., before, open, name, equals, value, close] = self.lexed.tokens[..] else { return };
+        let shape = (open.text, name.text, equals.text, value.kind, close.text);
+        if shape != ("[", "doc", "=", Kind::Text, "]") {
             return;
         }
         let count = self.lexed.tokens.len();
@@ -193,10 +239,14 @@ impl<'a> Lexer<'a> {
             [b'\'', b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => {
                 (Kind::TypeVariable, run(rest, in_word))
             }
-            [b';', b';', ..] | [b':', b':' | b'=', ..] | [b'-' | b'=', b'>', ..] => {
-                (Kind::Fixed, 2)
-            }
+            [b':', b'=', ..] => (Kind::Operator, 2),
+            [b';', b';', ..] | [b':', b':', ..] | [b'-' | b'=', b'>', ..] => (Kind::Fixed, 2),
             [b'(' | b')' | b'[' | b']' | b'{' | b'}' | b',' | b';' | b':' | b'#' | b'.', ..] => {
+                (Kind::Fixed, 1)
+            }
+            [b'`', ..] => (Kind::Fixed, 1),
+            // That of `[|`, whatever follows it.
+            [b'|', ..] if self.lexed.tokens.last().is_some_and(|last| last.text == "[") => {
                 (Kind::Fixed, 1)
             }
             [first, ..] if in_operator(*first) && self.attribute_depth > 0 => (Kind::Operator, 1),

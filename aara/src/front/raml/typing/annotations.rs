@@ -87,7 +87,7 @@ impl Checker {
         written: &[ast::Type],
         within: Option<&Declaring<'_>>,
     ) -> Checked<Type> {
-        let Some(meaning) = self.names.types.get(&name.text) else {
+        let Some(meaning) = self.lookup_type(&name.text) else {
             let help = match name.text.as_str() {
                 "i64" | "i32" => Some("write `int`".to_owned()),
                 "u64" | "u32" | "usize" => Some("write `nat`".to_owned()),

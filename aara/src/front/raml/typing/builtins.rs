@@ -8,12 +8,26 @@ use crate::ir::{Comparison, DataId, Operator, Primitive};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Builtin {
+    Function(Function),
+    Form(Form),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Function {
     Operator(Operator, Signature),
     Primitive(Primitive, Holder),
+    /// `==` and `!=`.
+    Identity(Comparison),
     AndAlso,
     OrElse,
     IfZero,
+}
+
+/// A built-in whose argument is read, and not just evaluated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
     Tick,
+    Assert,
     Error,
     Raise,
     FailWith,
@@ -74,6 +88,7 @@ impl Holder {
             Primitive::OfList => (vec![store.apply(Head::Data(DataId::LIST), &[element])], whole),
             Primitive::NewRef => (vec![element], whole),
             Primitive::Read => (vec![whole], element),
+            Primitive::Same => (vec![whole, whole], Type::BOOL),
             Primitive::Write => (vec![whole, element], Type::UNIT),
         }
     }
@@ -99,13 +114,50 @@ const PRIMITIVES: [(&str, Primitive, Holder); 16] = [
 ];
 
 /// The built-in names that `open` or a suggestion may need to list.
-#[rustfmt::skip]
-pub const NAMES: [&str; 13] = [
-    "tick", "error", "raise", "failwith", "not", "compare", "float_of_int", "int_of_float",
-    "Raml.tick", "Rnat.ifz", "Rnat.to_int", "Rnat.of_int", "Char.code",
-];
+pub fn names<'a>() -> impl Iterator<Item = &'a str> {
+    #[rustfmt::skip]
+    const OTHERS: [&str; 16] = [
+        "tick", "error", "raise", "failwith", "assert", "not", "compare", "float_of_int",
+        "int_of_float", "Raml.tick", "Rnat.ifz", "Rnat.to_int", "Rnat.of_int", "Rnat.divide",
+        "Char.code", "Char.chr",
+    ];
+    let primitives = PRIMITIVES.iter().map(|&(name, ..)| name);
+    OTHERS.into_iter().chain(primitives.filter(|name| name.starts_with(char::is_alphabetic)))
+}
+
+/// Whether a standard name is one that programs may have defined before it became standard.
+/// An included file then still gets its includer's.
+pub fn yields(name: &str) -> bool {
+    #[rustfmt::skip]
+    const LATER: [&str; 26] = [
+        "ref", "!", "^", "incr", "decr", "assert", "array", "result", "Ok", "Error", "max_int",
+        "min_int", "lnot", "infinity", "neg_infinity", "nan", "max_float", "min_float",
+        "epsilon_float", "abs_float", "char_of_int", "string_of_bool", "string_of_int",
+        "int_of_string", "int_of_string_opt", "Raml.unknown",
+    ];
+    let module = name.split_once('.').map(|(module, _)| module);
+    LATER.contains(&name)
+        || matches!(module, Some("Array" | "Rarray" | "String" | "Result" | "Char"))
+            && name != "Char.code"
+}
+
+/// For the same reason, `open` does not let these hide a program's own names.
+pub fn yields_when_opened(name: &str) -> bool {
+    matches!(name, "Rnat.divide" | "Raml.unknown") || name.starts_with("Char.") && yields(name)
+}
 
 pub fn builtin(name: &str) -> Option<Builtin> {
+    Some(Builtin::Form(match name {
+        "tick" | "Raml.tick" => Form::Tick,
+        "assert" => Form::Assert,
+        "error" => Form::Error,
+        "raise" => Form::Raise,
+        "failwith" | "invalid_arg" => Form::FailWith,
+        _ => return function(name).map(Builtin::Function),
+    }))
+}
+
+fn function(name: &str) -> Option<Function> {
     use {
         Comparison::*,
         Operator::*,
@@ -114,13 +166,11 @@ pub fn builtin(name: &str) -> Option<Builtin> {
     let (int, float) = (Type::INT, Type::FLOAT);
     let test = |comparison| (Test(comparison), Signature::Comparison(Type::BOOL));
     let (operator, signature) = match name {
-        "tick" | "Raml.tick" => return Some(Builtin::Tick),
-        "&&" => return Some(Builtin::AndAlso),
-        "||" => return Some(Builtin::OrElse),
-        "Rnat.ifz" => return Some(Builtin::IfZero),
-        "error" => return Some(Builtin::Error),
-        "raise" => return Some(Builtin::Raise),
-        "failwith" | "invalid_arg" => return Some(Builtin::FailWith),
+        "&&" => return Some(Function::AndAlso),
+        "||" => return Some(Function::OrElse),
+        "Rnat.ifz" => return Some(Function::IfZero),
+        "==" => return Some(Function::Identity(Equal)),
+        "!=" => return Some(Function::Identity(NotEqual)),
         "+" => (Add, Arithmetic),
         "-" => (Subtract, Arithmetic),
         "*" => (Multiply, Arithmetic),
@@ -139,8 +189,8 @@ pub fn builtin(name: &str) -> Option<Builtin> {
         "lsr" => (ShiftRight, Binary(int)),
         "asr" => (ShiftRightSigned, Binary(int)),
         "not" => (Not, Unary(Type::BOOL, Type::BOOL)),
-        "=" | "==" => test(Equal),
-        "<>" | "!=" => test(NotEqual),
+        "=" => test(Equal),
+        "<>" => test(NotEqual),
         "<" => test(Less),
         "<=" => test(LessOrEqual),
         ">" => test(Greater),
@@ -155,25 +205,30 @@ pub fn builtin(name: &str) -> Option<Builtin> {
         "Rnat.divide" => (DivideBoth, Signature::NatDivision),
         _ => {
             let &(_, primitive, holder) = PRIMITIVES.iter().find(|(known, ..)| *known == name)?;
-            return Some(Builtin::Primitive(primitive, holder));
+            return Some(Function::Primitive(primitive, holder));
         }
     };
-    Some(Builtin::Operator(operator, signature))
+    Some(Function::Operator(operator, signature))
 }
 
 /// The refusal of a name that stands for a feature of OCaml or RaML 1.5 that we lack.
 pub fn refusal(name: &str, span: Span) -> Option<Diagnostic> {
     let (what, instead) = match name.split('.').next()? {
-        "ref" | "incr" | "decr" => ("references", "pass the value along as an argument"),
-        "Rarray" | "Array" | "array" => ("arrays", "use a list"),
-        "^" | "String" => ("operations on strings", "use a `char list`, or an `extern`"),
+        "lazy" | "Lazy" => ("lazy values (`lazy`)", "delay it with `fun () -> ...`"),
+        "object" | "new" => ("objects and classes", "use a record"),
+        "Printf" | "Format" | "print_string" | "print_endline" | "print_int" | "print_newline" => {
+            ("input and output", "return the value, or declare an `extern`")
+        }
+        module @ ("Hashtbl" | "Map" | "Set" | "Queue" | "Stack" | "Buffer" | "Bytes" | "Seq") => {
+            let error = Diagnostic::error(span, format!("the module `{module}` is not supported"));
+            return Some(error.help("use a list, an array or a tree of your own"));
+        }
         "Rprob" | "Random" | "flip" | "prob" => {
             ("probabilities", "take the outcomes as an argument")
         }
         "Raml" if ["flip", "prob", "consume"].iter().any(|word| name.contains(word)) => {
             ("probabilities and `consume`", "take the outcomes as an argument, and use `tick`")
         }
-        "assert" => ("assertions", "write `if condition then () else error`"),
         _ => return None,
     };
     Some(Diagnostic::unsupported(span, what, instead))
@@ -197,6 +252,7 @@ pub fn data_types(store: &mut Store) -> Vec<Data> {
             header: Header::default(),
             own: false,
             kind: DataKind::Variant,
+            is_inline: false,
             parameters: parameters.to_vec(),
             holds_functions: false,
             constructors: constructors.map(constructor).into(),
@@ -208,5 +264,6 @@ pub fn data_types(store: &mut Store) -> Vec<Data> {
         data("list", &[a], [("[]", &[]), ("::", &[a, list])]),
         data("option", &[a], [("None", &[]), ("Some", &[a])]),
         data("either", &[a, b], [("Left", &[a]), ("Right", &[b])]),
+        data("result", &[a, b], [("Ok", &[a]), ("Error", &[b])]),
     ]
 }

@@ -1,16 +1,15 @@
 //! Names and application. A known function is called directly; with too few arguments it is
 //! wrapped in lambdas, so that every call in the typed tree is complete.
 
-use super::builtins::{self, Builtin};
+use super::builtins::{Builtin, Function};
 use super::functions::unnamed;
 use super::store::Type;
 use super::tree::{Arm, Expr, ExprKind, Nesting, Pattern, PatternKind};
 use super::{Checked, Checker, Stop, Value};
-use crate::base::limits::DIGITS;
-use crate::base::wording::{counted, did_you_mean};
-use crate::base::{Diagnostic, Rational, Span};
-use crate::front::raml::syntax::ast::{self, Coverage, ExprKind as Written, Literal, Name};
-use crate::ir::{DefId, ExternId, Operator, Primitive};
+use crate::base::wording::counted;
+use crate::base::{Diagnostic, Span};
+use crate::front::raml::syntax::ast::{self, Coverage, ExprKind as Written, Name};
+use crate::ir::{Comparison, DefId, ExternId, Operator, Primitive};
 
 /// Something that can be called once it has all of its arguments.
 enum Callee {
@@ -18,6 +17,7 @@ enum Callee {
     Extern(ExternId),
     Operator(Operator),
     Primitive(Primitive),
+    Identity(Comparison),
     /// `&&` and `||`: the value that makes the second operand needless.
     Shortcut(bool),
     IfZero,
@@ -30,39 +30,6 @@ struct Target {
 }
 
 impl Checker {
-    pub(super) fn lookup(&self, name: &str) -> Option<Value> {
-        self.names.values.get(name).or_else(|| builtins::builtin(name).map(Value::Builtin))
-    }
-
-    pub(super) fn value(&self, name: &Name) -> Checked<Value> {
-        match self.lookup(&name.text) {
-            Some(Value::Broken) => Err(Stop::Uses(name.text.clone())),
-            Some(value) => Ok(value),
-            None => Err(self.unknown("name", name, self.help_for_unknown(name))),
-        }
-    }
-
-    fn help_for_unknown(&self, name: &Name) -> Option<String> {
-        let is_open = |definition: &super::tree::Definition| {
-            definition.name.text == name.text && definition.extent.contains(name.span)
-        };
-        let listed = format!("List.{}", name.text);
-        Some(match name.text.as_str() {
-            _ if self.typed.definitions.iter().any(is_open) => {
-                "to call itself, a function is defined with `fun` or `let rec`".to_owned()
-            }
-            text if self.declared.iter().any(|later| later.text == text) => {
-                "it is defined further down: move it up, or join the two with `and`".to_owned()
-            }
-            _ if self.lookup("mut").is_some() => {
-                "there is no `mut`: bind the name again, or pass a new value to a call".to_owned()
-            }
-            "case" => "a `case` has its arms in braces: `case e { p => a | q => b }`".to_owned(),
-            _ if self.lookup(&listed).is_some() => format!("did you mean `{listed}`?"),
-            text => did_you_mean(text, self.names.values.names().chain(builtins::NAMES))?,
-        })
-    }
-
     pub(super) fn application(
         &mut self,
         function: &ast::Expr,
@@ -110,10 +77,10 @@ impl Checker {
                     result: declared.result,
                 }
             }
-            Value::Builtin(builtin) => match self.builtin_target(builtin) {
-                Some(target) => target,
-                None => return self.special_form(builtin, name, arguments.first(), span),
-            },
+            Value::Builtin(Builtin::Form(form)) => {
+                return self.special_form(form, name, arguments.first(), span);
+            }
+            Value::Builtin(Builtin::Function(function)) => self.builtin_target(function),
         };
         let given = self.check_all(arguments, &target.parameters).map_err(|stop| {
             match (stop, arguments) {
@@ -145,72 +112,28 @@ impl Checker {
         Ok(Target { callee: Callee::Function(id, Some(instance)), parameters, result })
     }
 
-    fn builtin_target(&mut self, builtin: Builtin) -> Option<Target> {
+    fn builtin_target(&mut self, function: Function) -> Target {
         let store = self.store();
-        let (callee, (parameters, result)) = match builtin {
-            Builtin::Operator(operator, signature) => {
+        let (callee, (parameters, result)) = match function {
+            Function::Operator(operator, signature) => {
                 (Callee::Operator(operator), signature.instantiate(store))
             }
-            Builtin::Primitive(primitive, holder) => {
+            Function::Primitive(primitive, holder) => {
                 (Callee::Primitive(primitive), holder.instantiate(primitive, store))
             }
-            Builtin::AndAlso | Builtin::OrElse => {
-                (Callee::Shortcut(builtin == Builtin::OrElse), (vec![Type::BOOL; 2], Type::BOOL))
+            Function::AndAlso | Function::OrElse => {
+                (Callee::Shortcut(function == Function::OrElse), (vec![Type::BOOL; 2], Type::BOOL))
             }
-            Builtin::IfZero => {
+            Function::Identity(comparison) => {
+                (Callee::Identity(comparison), (vec![store.fresh(); 2], Type::BOOL))
+            }
+            Function::IfZero => {
                 let result = store.fresh();
                 let branches = [Type::UNIT, Type::NAT].map(|given| store.arrow(given, result));
                 (Callee::IfZero, (vec![Type::NAT, branches[0], branches[1]], result))
             }
-            Builtin::Tick | Builtin::Error | Builtin::Raise | Builtin::FailWith => return None,
         };
-        Some(Target { callee, parameters, result })
-    }
-
-    /// The built-ins whose argument is read, not evaluated.
-    fn special_form(
-        &mut self,
-        builtin: Builtin,
-        name: &Name,
-        argument: Option<&ast::Expr>,
-        span: Span,
-    ) -> Checked<(Expr, usize)> {
-        let misuse = |needs: &str, example: &str| {
-            let at = argument.map_or(name.span, |argument| argument.span);
-            Stop::from(
-                Diagnostic::error(at, format!("`{}` needs {needs}", name.text)).help(example),
-            )
-        };
-        let message = match (builtin, argument.map(|argument| &argument.kind)) {
-            (Builtin::Tick, _) => {
-                let kind = argument.map(|amount| self.tick(amount)).transpose()?.flatten();
-                let kind = kind.ok_or_else(|| {
-                    let examples = "write `tick 1`, `tick 0.5`, `tick (1/3)`, `tick (-2)` or \
-                                    `tick (2 * List.length xs)`";
-                    misuse("a constant, an `int` or a `nat`", examples)
-                })?;
-                return Ok((Expr { kind, ty: Type::UNIT, span }, 1));
-            }
-            (Builtin::Error, _) => "`error` was reached".to_owned(),
-            (Builtin::Raise, Some(Written::Constructor(exception, _))) => {
-                format!("exception {}", exception.text)
-            }
-            (Builtin::Raise, _) => return Err(misuse("an exception", "write `raise Not_found`")),
-            (_, Some(Written::Literal(Literal::Text(message)))) => message.clone(),
-            _ => return Err(misuse("a string literal", "write `failwith \"why\"`")),
-        };
-        let failure = Expr { kind: ExprKind::Fail(message), ty: self.store().fresh(), span };
-        Ok((failure, usize::from(builtin != Builtin::Error)))
-    }
-
-    /// `None` if the amount is neither a valid constant nor a whole number.
-    fn tick(&mut self, amount: &ast::Expr) -> Checked<Option<ExprKind>> {
-        if is_arithmetic_on_literals(amount) {
-            return Ok(constant(amount).map(ExprKind::Tick));
-        }
-        let (amount, whole) = (self.infer(amount)?, self.store().whole());
-        let is_whole = self.store().unify(amount.ty, whole).is_ok();
-        Ok(is_whole.then(|| ExprKind::Charge(Box::new(amount))))
+        Target { callee, parameters, result }
     }
 
     fn saturate(&mut self, target: Target, mut given: Vec<Expr>, span: Span) -> Expr {
@@ -267,6 +190,7 @@ impl Checker {
             Callee::Extern(id) => return ExprKind::Extern(id, arguments),
             Callee::Operator(operator) => return ExprKind::Operator(operator, arguments),
             Callee::Primitive(primitive) => return ExprKind::Primitive(primitive, arguments),
+            Callee::Identity(comparison) => return ExprKind::Identity(comparison, arguments),
             Callee::Shortcut(decisive) => vec![
                 arm(
                     usize::from(decisive),
@@ -322,40 +246,4 @@ fn too_many_arguments(function: &ast::Expr, argument: &ast::Expr, taken: usize) 
         ),
     };
     Diagnostic::error(span, message).help("a `;`, an operator or parentheses may be missing")
-}
-
-fn is_arithmetic_on_literals(expr: &ast::Expr) -> bool {
-    match &expr.kind {
-        Written::Literal(_) => true,
-        Written::Apply(operator, operands) => {
-            matches!(&operator.kind, Written::Name(name)
-                if matches!(name.trim_end_matches('.'), "~-" | "+" | "-" | "*" | "/"))
-                && operands.iter().all(is_arithmetic_on_literals)
-        }
-        _ => false,
-    }
-}
-
-/// The value of an expression made of numbers and arithmetic.
-fn constant(expr: &ast::Expr) -> Option<Rational> {
-    let value = match &expr.kind {
-        Written::Literal(Literal::Whole(value)) => {
-            Rational::from_decimal(&value.to_string(), DIGITS.most)?
-        }
-        Written::Literal(Literal::Decimal(text)) => Rational::from_decimal(text, DIGITS.most)?,
-        Written::Apply(operator, operands) => {
-            let Written::Name(operator) = &operator.kind else { return None };
-            let operands: Vec<Rational> = operands.iter().map(constant).collect::<Option<_>>()?;
-            match (operator.trim_end_matches('.'), &operands[..]) {
-                ("~-", [a]) => -a,
-                ("+", [a, b]) => a + b,
-                ("-", [a, b]) => a - b,
-                ("*", [a, b]) => a * b,
-                ("/", [a, b]) if !b.is_zero() => a / b,
-                _ => return None,
-            }
-        }
-        _ => return None,
-    };
-    (value.extra_words() * 19 <= 2 * DIGITS.most).then_some(value)
 }

@@ -44,7 +44,7 @@ impl Checker {
         let in_known = self.known_data(ty).and_then(|id| {
             Some((id, self.typed.data(id).constructors.iter().position(|c| c.name == name.text)?))
         });
-        let (id, position) = match (in_known, self.names.constructors.get(&name.text)) {
+        let (id, position) = match (in_known, self.lookup_constructor(&name.text)) {
             (Some(found), _) | (None, Some(Some(found))) => found,
             (None, Some(None)) => return Err(Stop::Uses(name.text.clone())),
             (None, None) => {

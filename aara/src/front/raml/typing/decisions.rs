@@ -8,7 +8,7 @@ use crate::base::limits::{Limit, MATCH_SIZE, NESTING};
 use crate::base::wording::shortened;
 use crate::base::{Diagnostic, Span};
 use crate::front::raml::syntax::ast::{Coverage, Literal};
-use crate::ir::DataId;
+use crate::ir::{Comparison, DataId};
 
 pub(super) struct Pending {
     pub id: MatchId,
@@ -32,6 +32,7 @@ impl Checker {
                 slots: 1,
                 size: 0,
                 path: Vec::new(),
+                intervals: Vec::new(),
                 missing: None,
                 is_taken: vec![false; patterns.len()],
             };
@@ -104,6 +105,8 @@ struct Builder<'a> {
     slots: usize,
     size: usize,
     path: Vec<Fact>,
+    /// The least and the greatest character that a slot can be, as learnt on the way.
+    intervals: Vec<(Slot, (char, char))>,
     missing: Option<String>,
     /// For each arm.
     is_taken: Vec<bool>,
@@ -128,6 +131,8 @@ impl<'a> Builder<'a> {
         let Some(&test) = first.tests.first() else {
             let Row { arm, bindings, guarded, .. } = rows.remove(0);
             self.is_taken[arm] = true;
+            // A false guard rules out its whole arm, other alternatives included.
+            rows.retain(|row| row.arm != arm);
             let otherwise =
                 if guarded { Some(Box::new(self.decide(rows, depth + 1)?)) } else { None };
             return Ok(Decision::Take { arm, bindings, otherwise });
@@ -135,6 +140,12 @@ impl<'a> Builder<'a> {
         match &test.pattern.kind {
             PatternKind::Literal(literal) if self.constructor(test).is_none() => {
                 self.test(&rows, test.slot, literal, depth)
+            }
+            &PatternKind::Range(first, last) => {
+                // Some of the range is still open, or the test would have been dropped.
+                let (least, _) = self.interval(test.slot);
+                let below = (least..first).next_back();
+                self.split(&rows, test.slot, below.unwrap_or(last), depth)
             }
             _ => self.switch(&rows, test, depth),
         }
@@ -169,6 +180,15 @@ impl<'a> Builder<'a> {
                     self.simplify(row.clone(), at, rows)?;
                     row.tests[at] = instead(&sides[1]);
                 }
+                &PatternKind::Range(first, last) => match self.interval(test.slot) {
+                    (least, most) if first <= least && most <= last => drop(row.tests.remove(at)),
+                    (least, most) if most < first || last < least => return Ok(()),
+                    _ => at += 1,
+                },
+                PatternKind::Literal(Literal::Char(own)) => match self.interval(test.slot) {
+                    (least, most) if !(least..=most).contains(own) => return Ok(()),
+                    _ => at += 1,
+                },
                 _ => at += 1,
             }
         }
@@ -207,11 +227,42 @@ impl<'a> Builder<'a> {
         depth: usize,
     ) -> Result<Decision, Limit> {
         let is_it = |test: Test<'_>| matches!(&test.pattern.kind, PatternKind::Literal(own) if same(own, literal));
+        let passes = |test: Test<'_>| match (&test.pattern.kind, literal) {
+            (&PatternKind::Range(first, last), Literal::Char(own)) => (first..=last).contains(own),
+            _ => is_it(test),
+        };
         let equal =
-            self.decide(refine(rows, slot, |test| is_it(test).then(Vec::new)), depth + 1)?;
+            self.decide(refine(rows, slot, |test| passes(test).then(Vec::new)), depth + 1)?;
         let other =
             self.decide(refine(rows, slot, |test| (!is_it(test)).then(|| vec![test])), depth + 1)?;
-        Ok(Decision::Test { slot, literal: literal.clone(), outcomes: Box::new([equal, other]) })
+        let (literal, outcomes) = (literal.clone(), Box::new([equal, other]));
+        Ok(Decision::Test { slot, comparison: Comparison::Equal, literal, outcomes })
+    }
+
+    fn interval(&self, slot: Slot) -> (char, char) {
+        let known = self.intervals.iter().rfind(|(own, _)| *own == slot);
+        known.map_or((char::MIN, char::MAX), |&(_, interval)| interval)
+    }
+
+    /// Asks whether a character is at most `middle`, which is below the greatest that it can be.
+    fn split(
+        &mut self,
+        rows: &[Row<'a>],
+        slot: Slot,
+        middle: char,
+        depth: usize,
+    ) -> Result<Decision, Limit> {
+        let (least, most) = self.interval(slot);
+        let above = (middle..=most).nth(1).unwrap_or(most);
+        let mut decide = |interval| {
+            self.intervals.push((slot, interval));
+            let decision = self.decide(rows.to_vec(), depth + 1);
+            self.intervals.pop();
+            decision
+        };
+        let outcomes = Box::new([decide((least, middle))?, decide((above, most))?]);
+        let literal = Literal::Char(middle);
+        Ok(Decision::Test { slot, comparison: Comparison::LessOrEqual, literal, outcomes })
     }
 
     fn switch(

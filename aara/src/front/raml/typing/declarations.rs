@@ -55,7 +55,7 @@ impl Checker {
         let mut parameters = self.store().fresh_many(declaration.parameters.len());
         parameters.extend(holds_functions.then(|| self.store().fresh_region()));
         self.typed.data.push(Data {
-            name: declaration.name.text.clone(),
+            name: declaration.spelling(),
             span: Some(declaration.name.span),
             header: declaration.header.clone(),
             own,
@@ -64,6 +64,7 @@ impl Checker {
                 TypeBody::Extern(path) => DataKind::Opaque(path.clone()),
                 _ => DataKind::Variant,
             },
+            is_inline: declaration.is_inline(),
             parameters,
             holds_functions,
             constructors: Vec::new(),
@@ -139,11 +140,13 @@ impl Checker {
                 docs: member.docs,
             };
             let fields: Vec<Field> = constructors.drain(..).map(field).collect();
-            for (position, field) in fields.iter().enumerate() {
+            // Those of an inline record are found through its constructor.
+            for (position, field) in fields.iter().enumerate().filter(|_| !declaration.is_inline())
+            {
                 self.names.fields.bind(&field.name, Some((id, position)));
             }
             constructors.push(Constructor {
-                name: declaration.name.text.clone(),
+                name: declaration.spelling(),
                 span: Some(declaration.name.span),
                 docs: Vec::new(),
                 fields,
@@ -232,7 +235,7 @@ impl Checker {
     }
 
     fn names_functions(&self, name: &str) -> bool {
-        match self.names.types.get(name) {
+        match self.lookup_type(name) {
             Some(TypeName::Data(id)) => self.typed.data(id).holds_functions,
             Some(TypeName::Alias(alias)) => {
                 self.typed.holds_functions(self.typed.aliases[alias].body)

@@ -38,6 +38,16 @@ impl Checker {
                 let types = self.shaped(Head::Tuple, parts.len(), span, expected)?;
                 ExprKind::Construct(0, self.check_all(parts, &types)?)
             }
+            Written::Together(parts) => {
+                let types = self.shaped(Head::Tuple, parts.len(), span, expected)?;
+                ExprKind::Together(self.check_all(parts, &types)?)
+            }
+            Written::Open(module, inner) => {
+                return self.scoped(|checker| {
+                    checker.open_locally(module)?;
+                    checker.check(inner, expected)
+                });
+            }
             Written::List(elements) => {
                 let element = self.shaped(Head::Data(DataId::LIST), 1, span, expected)?[0];
                 ExprKind::List(self.check_all(elements, &vec![element; elements.len()])?)

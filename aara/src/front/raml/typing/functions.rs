@@ -30,11 +30,17 @@ impl Checker {
         for binding in bindings {
             if binding.parameters.is_empty() && (*recursive || parent.is_some()) {
                 let message = format!("`{}` needs a parameter", binding.name.text);
-                let help = "only a function can be recursive or follow `and`; a constant is `let name = value`";
+                let help = "only what starts with parameters or `fun` can be recursive or follow `and`; a constant is `let name = value`";
                 return Err(Diagnostic::error(binding.name.span, message).help(help).into());
             }
             let (parameters, result) =
                 (self.store().fresh_many(binding.parameters.len()), self.store().fresh());
+            if let Some(signature) = &binding.signature {
+                let whole =
+                    parameters.iter().rfold(result, |rest, &ty| self.store().arrow(ty, rest));
+                let annotated = self.annotation(signature)?;
+                self.expect(binding.name.span, whole, annotated)?;
+            }
             let id = self.declare(binding.name.clone(), nesting, &parameters, result);
             if binding.name.span.file == binding.body.span.file {
                 self.typed.definitions[id.at()].extent = binding.name.span.to(binding.body.span);
@@ -54,6 +60,7 @@ impl Checker {
         let mut signatures = Vec::new();
         for &id in &ids {
             if expand && self.typed.definition(id).parameters.is_empty() {
+                self.check_constant(id)?;
                 self.eta_expand(id)?;
             }
             signatures.extend(self.typed.parameter_types(id));

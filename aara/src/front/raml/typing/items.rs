@@ -2,43 +2,31 @@
 
 use super::store::{Head, Type, View};
 use super::tree::{Broken, Entry, Extern};
-use super::{Checked, Checker, ItemState, Names, Stop, TypeName, Value, builtins};
+use super::{Checked, Checker, ItemState, Stop, TypeName, Value};
 use crate::base::Diagnostic;
 use crate::base::limits::{ERRORS, NESTING, TYPE_SIZE};
-use crate::front::raml::syntax::ast::Piece;
-use crate::front::raml::syntax::ast::{self, Functions, Header, Item, Name, Outline, TypeBody};
+use crate::front::raml::syntax::ast::{
+    self, Functions, Item, Name, Outline, Piece, TypeBody, UnitId,
+};
 use crate::ir::{DefId, ExternId};
 
 impl Checker {
-    pub(super) fn program(&mut self, pieces: &[Piece], call: Option<&ast::Expr>) {
+    pub(super) fn program(&mut self, prelude: &[Item], pieces: &[Piece], call: Option<&ast::Expr>) {
         for piece in pieces {
             if let Piece::Own(Item::Functions(functions)) = piece {
                 self.declared.extend(functions.bindings.iter().map(|binding| binding.name.clone()));
             }
         }
+        prelude.iter().for_each(|item| self.item(item, false));
+        self.standard = self.names.clone();
         let mut mains = Vec::new();
-        for piece in pieces {
-            match piece {
-                Piece::Own(Item::Main(expr)) => mains.push(self.expression_item("<main>", expr)),
-                Piece::Own(item) => self.item(item, true),
-                Piece::Library(item) => self.item(item, false),
-                Piece::Sealed { helpers, machine, own } => {
-                    let outer = std::mem::replace(&mut self.names, Names::initial(&self.typed));
-                    helpers.iter().for_each(|helper| self.item(helper, false));
-                    self.functions_item(machine, *own);
-                    let name = &machine.bindings[0].name.text;
-                    let value = self.names.values.get(name).unwrap_or(Value::Broken);
-                    self.names = outer;
-                    self.names.values.bind(name, value);
-                }
-            }
-        }
+        self.file(UnitId(0), pieces, &mut mains);
         let mains: Option<Vec<DefId>> = mains.into_iter().map(Result::ok).collect();
         self.typed.main = mains.and_then(|mains| self.in_sequence(&mains));
         self.typed.call = call.and_then(|call| self.expression_item("<call>", call).ok());
     }
 
-    fn item(&mut self, item: &Item, own: bool) {
+    pub(super) fn item(&mut self, item: &Item, own: bool) {
         match item {
             Item::Functions(functions) => self.functions_item(functions, own),
             Item::Types(declarations) => {
@@ -59,7 +47,12 @@ impl Checker {
                     .values
                     .bind(&declaration.name.text, value.map_or(Value::Broken, Value::Extern));
             }
-            Item::Open(module) => self.open(module),
+            Item::Open(module) => {
+                if let Err(Stop::Error(error)) = self.open(module) {
+                    self.diagnostics.push(error);
+                }
+            }
+            Item::RefusedModule(module) => self.refused_modules.push(module.text.clone()),
             Item::Broken { functions, types, constructors } => {
                 for outline in functions {
                     self.define(outline.clone(), Err(Broken::Itself), own);
@@ -116,7 +109,7 @@ impl Checker {
         }
     }
 
-    fn functions_item(&mut self, functions: &Functions, own: bool) {
+    pub(super) fn functions_item(&mut self, functions: &Functions, own: bool) {
         let checked = self.top_level_group(functions, true);
         for (position, binding) in functions.bindings.iter().enumerate() {
             let definition = checked.as_ref().map(|ids| ids[position]).map_err(Broken::clone);
@@ -129,14 +122,13 @@ impl Checker {
         }
     }
 
-    fn expression_item(&mut self, name: &str, expr: &ast::Expr) -> Result<DefId, Broken> {
+    pub(super) fn expression_item(
+        &mut self,
+        name: &str,
+        expr: &ast::Expr,
+    ) -> Result<DefId, Broken> {
         let name = Name { text: name.to_owned(), span: expr.span };
-        let binding = ast::Binding {
-            header: Header::default(),
-            name,
-            parameters: vec![],
-            body: expr.clone(),
-        };
+        let binding = ast::Binding::new(name, Vec::new(), expr.clone());
         Ok(self.top_level_group(&Functions { recursive: false, bindings: vec![binding] }, false)?
             [0])
     }
@@ -153,6 +145,7 @@ impl Checker {
             checker.store().settle(first_type).map_err(too_large)?;
             checker.check_literals()?;
             checker.decide_matches()?;
+            checker.check_tables(first)?;
             checker.find_captures(first);
             Ok(ids)
         })
@@ -184,28 +177,6 @@ impl Checker {
             }
         }
         Ok(())
-    }
-
-    fn open(&mut self, module: &Name) {
-        if !matches!(
-            module.text.as_str(),
-            "List" | "Option" | "Rnat" | "Raml" | "Char" | "Stdlib" | "Pervasives"
-        ) {
-            let instead =
-                "`List`, `Option`, `Rnat` and `Raml` can be opened; `include` a file of your own";
-            let refusal = builtins::refusal(&module.text, module.span);
-            self.diagnostics.push(
-                refusal.unwrap_or_else(|| Diagnostic::unsupported(module.span, "modules", instead)),
-            );
-            return;
-        }
-        let prefix = format!("{}.", module.text);
-        let members: Vec<(String, Value)> = (self.names.values.names().chain(builtins::NAMES))
-            .filter_map(|name| Some((name.strip_prefix(&prefix)?.to_owned(), self.lookup(name)?)))
-            .collect();
-        for (name, value) in members {
-            self.names.values.bind(&name, value);
-        }
     }
 
     fn declare_extern(&mut self, declaration: &ast::Extern) -> Checked<ExternId> {

@@ -3,13 +3,17 @@
 mod annotations;
 mod builtins;
 mod calls;
+mod constants;
 mod data;
 mod decisions;
 mod declarations;
 pub mod display;
 mod expressions;
+mod files;
+mod forms;
 mod functions;
 mod items;
+mod names;
 mod patterns;
 mod scope;
 pub mod store;
@@ -17,23 +21,22 @@ pub mod tree;
 
 use crate::base::limits::TYPE_SIZE;
 use crate::base::{Diagnostic, Span};
-use crate::front::raml::syntax::ast::Piece;
-use crate::front::raml::syntax::ast::{self, Name};
-use crate::ir::{DataId, DefId, ExternId};
-use builtins::Builtin;
+use crate::front::raml::syntax::ast::{self, Item, Name, Piece, UnitId};
+use crate::ir::DefId;
 use display::Printer;
-use scope::Scope;
+use names::{Names, TypeName, Value};
 use std::collections::BTreeMap;
 use store::{Clash, Head, Store, Type};
 use tree::{GroupId, Local, LocalId, Typed};
 
 pub fn check(
+    prelude: &[Item],
     pieces: &[Piece],
     call: Option<&ast::Expr>,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Typed {
     let mut checker = Checker::new();
-    checker.program(pieces, call);
+    checker.program(prelude, pieces, call);
     diagnostics.append(&mut checker.diagnostics);
     checker.typed
 }
@@ -53,62 +56,6 @@ impl From<Diagnostic> for Stop {
 
 type Checked<T> = Result<T, Stop>;
 
-#[derive(Clone, Copy, Debug)]
-enum Value {
-    Local(LocalId),
-    Function(DefId),
-    /// A function inside its own recursive group, where it has one type only.
-    Recursive(DefId),
-    Extern(ExternId),
-    Builtin(Builtin),
-    Broken,
-}
-
-#[derive(Clone, Copy, Debug)]
-enum TypeName {
-    Scalar(Type),
-    /// `array` or `ref`.
-    Container(Head),
-    Data(DataId),
-    Alias(usize),
-    Broken,
-}
-
-/// A constructor or a field: its type and its position there. `None` if the type is broken.
-type Member = Option<(DataId, usize)>;
-
-struct Names {
-    values: Scope<Value>,
-    types: Scope<TypeName>,
-    constructors: Scope<Member>,
-    fields: Scope<Member>,
-}
-
-impl Names {
-    fn initial(typed: &Typed) -> Self {
-        let (mut types, mut constructors) = (Scope::default(), Scope::default());
-        #[rustfmt::skip]
-        let scalars = [
-            ("int", Type::INT), ("float", Type::FLOAT), ("char", Type::CHAR),
-            ("string", Type::TEXT), ("unit", Type::UNIT), ("Rnat.t", Type::NAT),
-        ];
-        for (name, ty) in scalars {
-            types.bind(name, TypeName::Scalar(ty));
-        }
-        for (name, head) in [("array", Head::Array), ("Rarray.t", Head::Array), ("ref", Head::Ref)]
-        {
-            types.bind(name, TypeName::Container(head));
-        }
-        for id in (0..=DataId::SUM.0).map(DataId) {
-            types.bind(&typed.data(id).name, TypeName::Data(id));
-            for (position, constructor) in typed.data(id).constructors.iter().enumerate() {
-                constructors.bind(&constructor.name, Some((id, position)));
-            }
-        }
-        Self { values: Scope::default(), types, constructors, fields: Scope::default() }
-    }
-}
-
 /// What is known only while one top-level item is checked.
 #[derive(Default)]
 struct ItemState {
@@ -124,11 +71,17 @@ struct ItemState {
 struct Checker {
     typed: Typed,
     names: Names,
+    /// The names as the prelude leaves them.
+    standard: Names,
     item: ItemState,
+    /// What each file that has been included defines.
+    sections: BTreeMap<UnitId, Vec<files::Section>>,
+    stateful: constants::Stateful,
     /// The program's top-level functions, to explain a use that comes before one.
     declared: Vec<Name>,
     /// Set once an `include` has failed: any unknown name may have been in that file.
     incomplete: bool,
+    refused_modules: Vec<String>,
     /// How many scalars a value of each data type holds inline, at most.
     widths: Vec<usize>,
     diagnostics: Vec<Diagnostic>,
@@ -155,9 +108,20 @@ impl Checker {
             main: None,
             call: None,
         };
-        let (names, item) = (Names::initial(&typed), ItemState::default());
-        let (declared, diagnostics) = (Vec::new(), Vec::new());
-        Self { typed, names, item, declared, incomplete: false, widths, diagnostics, errors: 0 }
+        Self {
+            names: Names::initial(&typed),
+            standard: Names::initial(&typed),
+            typed,
+            item: ItemState::default(),
+            sections: BTreeMap::new(),
+            stateful: constants::Stateful::default(),
+            declared: Vec::new(),
+            incomplete: false,
+            refused_modules: Vec::new(),
+            widths,
+            diagnostics: Vec::new(),
+            errors: 0,
+        }
     }
 
     fn store(&mut self) -> &mut Store {
@@ -207,6 +171,12 @@ impl Checker {
             }
             ("int", "nat") => Some("convert it with `Rnat.to_int`"),
             ("nat", "int") => Some("convert it with `Rnat.of_int`, or declare it as a `nat`"),
+            (_, "bool") if heads.0 == Some(Head::Ref) => Some("to negate a `bool`, write `not`"),
+            _ if heads.1 == Some(Head::Ref) && heads.0 != heads.1 => {
+                Some("this is a reference: read it with `!`")
+            }
+            (_, "string") if heads.0 == Some(Head::Array) => Some("index a string with `s.[i]`"),
+            ("string", _) if heads.1 == Some(Head::Array) => Some("index an array with `a.(i)`"),
             _ if heads.1 == Some(Head::Arrow) && heads.0 != heads.1 => Some(
                 "this is a function: an argument may be missing or out of order, or be negative without parentheses",
             ),
@@ -214,16 +184,6 @@ impl Checker {
         };
         let message = format!("type mismatch: expected `{wanted}`, found `{got}`");
         Err(Diagnostic::error(span, message).maybe_help(help.map(str::to_owned)).into())
-    }
-
-    fn unknown(&self, kind: &str, name: &Name, help: Option<String>) -> Stop {
-        if self.incomplete {
-            return Stop::Uses(name.text.clone());
-        }
-        let unknown = || Diagnostic::error(name.span, format!("unknown {kind} `{}`", name.text));
-        builtins::refusal(&name.text, name.span)
-            .unwrap_or_else(|| unknown().maybe_help(help))
-            .into()
     }
 }
 

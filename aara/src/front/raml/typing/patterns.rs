@@ -85,6 +85,10 @@ impl Checker {
                 self.literal(literal, span, ty)?;
                 PatternKind::Literal(literal.clone())
             }
+            Written::Range(first, last) => {
+                self.expect(span, Type::CHAR, ty)?;
+                PatternKind::Range(*first, *last)
+            }
             Written::Plus(inner, offset) => {
                 self.expect(span, Type::NAT, ty)?;
                 PatternKind::Plus(Box::new(self.subpattern(inner, ty, bindings)?), *offset)

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+#[derive(Clone)]
 pub struct Scope<T> {
     meanings: BTreeMap<String, Vec<T>>,
     bound: Vec<String>,
@@ -19,6 +20,10 @@ impl<T: Copy> Scope<T> {
         self.bound.push(name.to_owned());
     }
 
+    pub fn bind_all(&mut self, bindings: &[(String, T)]) {
+        bindings.iter().for_each(|(name, meaning)| self.bind(name, *meaning));
+    }
+
     pub fn get(&self, name: &str) -> Option<T> {
         self.meanings.get(name)?.last().copied()
     }
@@ -29,6 +34,17 @@ impl<T: Copy> Scope<T> {
 
     pub fn mark(&self) -> usize {
         self.bound.len()
+    }
+
+    /// Unwinds to `mark`, and gives what was bound since, in order.
+    pub fn take_since(&mut self, mark: usize) -> Vec<(String, T)> {
+        let taken = self.bound.drain(mark..).rev().filter_map(|name| {
+            let meaning = self.meanings.get_mut(&name)?.pop()?;
+            Some((name, meaning))
+        });
+        let mut bindings: Vec<_> = taken.collect();
+        bindings.reverse();
+        bindings
     }
 
     pub fn unwind(&mut self, mark: usize) {

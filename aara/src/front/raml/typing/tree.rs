@@ -3,7 +3,7 @@
 use super::store::{Head, Store, Type};
 use crate::base::{Rational, Span, id};
 use crate::front::raml::syntax::ast::{Header, Literal, Name};
-use crate::ir::{DataId, DefId, ExternId, Label, Operator, Primitive};
+use crate::ir::{Comparison, DataId, DefId, ExternId, Label, Operator, Primitive};
 
 id!(GroupId);
 id!(LocalId);
@@ -52,6 +52,8 @@ pub struct Data {
     /// Whether the program declares it itself, and not in a file it includes.
     pub own: bool,
     pub kind: DataKind,
+    /// Whether it is the record in `C of { ... }`.
+    pub is_inline: bool,
     /// Variables, with the region last if the type holds functions.
     pub parameters: Vec<Type>,
     pub holds_functions: bool,
@@ -163,11 +165,15 @@ pub enum ExprKind {
     /// Its span, like a primitive's, is the operator's own: a failure is reported there.
     Operator(Operator, Vec<Expr>),
     Primitive(Primitive, Vec<Expr>),
+    /// `==` or `!=`: by identity on arrays and references, and otherwise as `=` or `<>`.
+    Identity(Comparison, Vec<Expr>),
     /// A function value and one argument.
     Apply(Box<[Expr; 2]>),
     Lambda(DefId),
     /// A constructor of the expression's type, by position; a tuple has one.
     Construct(usize, Vec<Expr>),
+    /// The values of `let p = a and q = b`: a tuple that takes no cell.
+    Together(Vec<Expr>),
     /// `values[i]` is field `positions[i]`; the others come from `base`.
     Record {
         base: Option<Box<Expr>>,
@@ -208,6 +214,7 @@ pub enum PatternKind {
     Any,
     Bind(LocalId, Box<Pattern>),
     Literal(Literal),
+    Range(char, char),
     Plus(Box<Pattern>, i128),
     /// Tuples and records too, as their type's only constructor.
     Constructor(usize, Vec<Pattern>),
@@ -231,9 +238,10 @@ pub enum Decision {
         cases: Vec<Case>,
         default: Option<Box<Decision>>,
     },
-    /// If `slot` equals the literal, the first; else the second.
+    /// If `slot` compares so with the literal, the first; else the second.
     Test {
         slot: Slot,
+        comparison: Comparison,
         literal: Literal,
         outcomes: Box<[Decision; 2]>,
     },
@@ -250,7 +258,7 @@ pub struct Case {
 
 impl Expr {
     /// Calls `visit` on this expression and on all inside it, short of the bodies of functions.
-    pub fn walk(&self, visit: &mut dyn FnMut(&Self)) {
+    pub fn walk<'e>(&'e self, visit: &mut dyn FnMut(&'e Self)) {
         use ExprKind::*;
         visit(self);
         let (first, rest): (Option<&Self>, &[Self]) = match &self.kind {
@@ -259,6 +267,8 @@ impl Expr {
             | Extern(_, all)
             | Operator(_, all)
             | Primitive(_, all)
+            | Identity(_, all)
+            | Together(all)
             | Construct(_, all)
             | List(all) => (None, all),
             Apply(both) | Let(_, both) => (None, &both[..]),

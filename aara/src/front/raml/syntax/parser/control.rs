@@ -2,7 +2,7 @@
 
 use super::expressions::variable;
 use super::patterns::constant;
-use super::{Kind, Parsed, Parser, supplied};
+use super::{Context, Kind, Parsed, Parser, supplied};
 use crate::base::{Diagnostic, Span};
 use crate::front::raml::syntax::ast::{
     Arm, Binding, Coverage, Expr, ExprKind, Functions, Header, Pattern, PatternKind,
@@ -12,6 +12,7 @@ impl Parser<'_> {
     pub(super) fn control(&mut self) -> Parsed<Option<Expr>> {
         let keyword = self.peek().span;
         let kind = match self.peek().text {
+            "let" if self.ahead(1).text == "open" => self.let_open()?,
             "let" if self.binds_pattern(false) => self.let_value()?,
             "let" => self.let_functions()?,
             "fun" if self.defines_function() => self.named_function(true)?.kind,
@@ -30,13 +31,19 @@ impl Parser<'_> {
                     instead,
                 ));
             }
-            "while" | "for" => {
-                let instead = "recurse on a list or a `nat`";
-                return Err(Diagnostic::unsupported(keyword, "`while` and `for` loops", instead));
-            }
+            "for" => self.for_loop()?,
+            "while" => self.while_loop()?,
             _ => return Ok(None),
         };
         Ok(Some(Expr { kind, span: self.since(keyword) }))
+    }
+
+    fn let_open(&mut self) -> Parsed<ExprKind> {
+        self.position += 2;
+        self.eat("!");
+        let module = self.name(Kind::Upper, "a module name")?;
+        self.expect("in")?;
+        Ok(ExprKind::Open(module, Box::new(self.expr()?)))
     }
 
     fn let_value(&mut self) -> Parsed<ExprKind> {
@@ -50,18 +57,18 @@ impl Parser<'_> {
             let (patterns, values) = bindings.into_iter().unzip();
             (
                 Pattern { kind: PatternKind::Tuple(patterns), span },
-                Expr { kind: ExprKind::Tuple(values), span },
+                Expr { kind: ExprKind::Together(values), span },
             )
         };
         Ok(ExprKind::Let(pattern, Box::new([value, self.expr()?])))
     }
 
-    fn value_binding(&mut self) -> Parsed<(Pattern, Expr)> {
+    pub(super) fn value_binding(&mut self) -> Parsed<(Pattern, Expr)> {
         let mut pattern = self.pattern()?;
         if self.eat(":") {
             pattern = Pattern {
                 span: pattern.span,
-                kind: PatternKind::Annotated(Box::new(pattern), self.ty()?),
+                kind: PatternKind::Annotated(Box::new(pattern), self.type_scheme()?),
             };
         }
         self.expect("=")?;
@@ -134,27 +141,21 @@ impl Parser<'_> {
         let keyword = self.bump().span;
         let condition = self.expr()?;
         self.expect("then")?;
-        let arm = |name, body| Arm { pattern: constant(name, condition.span), guard: None, body };
-        let then = arm("true", self.tuple()?);
-        let arms = if self.eat("else") {
-            vec![then, arm("false", self.tuple()?)]
-        } else if self.at(";") && self.meets_else() {
-            let help = "put the branch in parentheses: `if c then (tick 1; a) else b`";
-            return Err(Diagnostic::error(
-                self.peek().span,
-                "this `;` ends the `if` before its `else`",
-            )
-            .help(help));
-        } else {
-            let unit = Expr { kind: ExprKind::Tuple(Vec::new()), span: self.since(keyword) };
-            vec![arm("false", unit), then]
-        };
-        Ok(ExprKind::Match {
+        let then = self.tuple()?;
+        if self.eat("else") {
+            return Ok(if_else(keyword, condition, then, self.tuple()?));
+        }
+        if self.at(";") && self.meets_else() {
+            let error =
+                Diagnostic::error(self.peek().span, "this `;` ends the `if` before its `else`");
+            return Err(error.help("put the branch in parentheses: `if c then (tick 1; a) else b`"));
+        }
+        // The missing branch is checked first, so that a mismatch is the written one's fault.
+        Ok(branches(
             keyword,
-            scrutinee: Box::new(condition),
-            arms,
-            coverage: Coverage::Required,
-        })
+            condition,
+            [("false", Expr::unit(self.since(keyword))), ("true", then)],
+        ))
     }
 
     /// Whether an `else` comes before anything that could own it.
@@ -209,10 +210,7 @@ impl Parser<'_> {
     }
 
     fn scrutinee(&mut self) -> Parsed<Expr> {
-        let outer = std::mem::replace(&mut self.in_scrutinee, true);
-        let scrutinee = self.tuple();
-        self.in_scrutinee = outer;
-        let scrutinee = scrutinee?;
+        let scrutinee = self.within(Context { in_scrutinee: true, ..self.context }, Self::tuple)?;
         self.expect("{")?;
         Ok(scrutinee)
     }
@@ -251,15 +249,9 @@ impl Parser<'_> {
         let span = self.since(keyword);
         let argument = supplied("function", list.span);
         let scrutinee = Box::new(variable(argument.clone()));
-        let binding = Binding {
-            header: Header::default(),
-            name: supplied("rec", keyword),
-            parameters: vec![Pattern::variable(argument)],
-            body: Expr {
-                kind: ExprKind::Match { keyword, scrutinee, arms, coverage: Coverage::Required },
-                span,
-            },
-        };
+        let kind = ExprKind::Match { keyword, scrutinee, arms, coverage: Coverage::Required };
+        let parameters = vec![Pattern::variable(argument)];
+        let binding = Binding::new(supplied("rec", keyword), parameters, Expr { kind, span });
         let functions = Functions { recursive: true, bindings: vec![binding] };
         Ok(ExprKind::LetFunctions(functions, Box::new(recurse(list, keyword))))
     }
@@ -293,6 +285,16 @@ impl Parser<'_> {
         self.expect("in")?;
         Ok(ExprKind::Share { shared, copies, body: Box::new(self.expr()?) })
     }
+}
+
+pub(super) fn if_else(keyword: Span, condition: Expr, then: Expr, otherwise: Expr) -> ExprKind {
+    branches(keyword, condition, [("true", then), ("false", otherwise)])
+}
+
+fn branches(keyword: Span, condition: Expr, bodies: [(&str, Expr); 2]) -> ExprKind {
+    let arm = |(value, body)| Arm { pattern: constant(value, condition.span), guard: None, body };
+    let arms = bodies.map(arm).into();
+    ExprKind::Match { keyword, scrutinee: Box::new(condition), arms, coverage: Coverage::Required }
 }
 
 fn recurse(argument: Expr, span: Span) -> Expr {

@@ -1,9 +1,9 @@
 //! Operators, application and atoms, with OCaml's precedence.
 
 use super::habits::refuse_swallowed_field;
-use super::{Kind, Parsed, Parser, Token, is_literal, negated, supplied};
+use super::{Context, Kind, Parsed, Parser, Token, is_literal, negated, supplied};
 use crate::base::{Diagnostic, Span};
-use crate::front::raml::syntax::ast::{Expr, ExprKind, Name, Pattern, PatternKind};
+use crate::front::raml::syntax::ast::{Expr, ExprKind, Name};
 
 /// How tightly an infix operator binds, and whether it groups to the right.
 fn precedence(token: Token<'_>) -> Option<(u8, bool)> {
@@ -17,7 +17,7 @@ fn precedence(token: Token<'_>) -> Option<(u8, bool)> {
         b"!=" | [b'=' | b'<' | b'>' | b'|' | b'&' | b'$', ..] => (3, false),
         [b'@' | b'^', ..] => (4, true),
         [b'+' | b'-', ..] => (6, false),
-        [b'!' | b'?' | b'~', ..] => return None,
+        [b'!' | b'?' | b'~' | b':', ..] => return None,
         _ => (7, false),
     })
 }
@@ -33,11 +33,7 @@ impl Parser<'_> {
             return Ok(first);
         }
         let second = self.nested(|parser| parser.deepen().and_then(|()| parser.expr()))?;
-        let ignored = Pattern { kind: PatternKind::Any, span: first.span };
-        Ok(Expr {
-            span: first.span.to(second.span),
-            kind: ExprKind::Let(ignored, Box::new([first, second])),
-        })
+        Ok(first.then(second))
     }
 
     /// After `;`: whether an expression follows, and not the next definition.
@@ -45,22 +41,28 @@ impl Parser<'_> {
         match self.peek().text {
             "fun" => !self.defines_function() || self.is_local[self.position],
             "let" => self.is_local[self.position],
-            "-" | "-." | "!" | "if" | "match" | "function" | "rec" | "try" | "while" | "for" => {
-                true
-            }
+            "-" | "-." | "if" | "match" | "function" | "rec" | "try" | "while" | "for" => true,
             _ => self.starts_atom(),
         }
     }
 
+    /// A tuple, or an assignment, which binds more weakly still.
     pub(super) fn tuple(&mut self) -> Parsed<Expr> {
         let mut parts = self.separated(",", |parser| parser.operators(0))?;
-        if self.at(":=") || self.at("<-") {
-            return Err(references(self.peek().span));
+        let left = match parts.len() {
+            1 => parts.remove(0),
+            _ => Expr { span: self.since(parts[0].span), kind: ExprKind::Tuple(parts) },
+        };
+        if !self.at(":=") && !self.at("<-") {
+            return Ok(left);
         }
-        if parts.len() == 1 {
-            return Ok(parts.remove(0));
+        let operator = self.take_name();
+        let value = self.nested(|parser| parser.deepen().and_then(|()| parser.tuple()))?;
+        let span = left.span.to(value.span);
+        if operator.text == ":=" {
+            return Ok(Expr { kind: infix(operator, left, value, span), span });
         }
-        Ok(Expr { span: self.since(parts[0].span), kind: ExprKind::Tuple(parts) })
+        store(left, operator.span, value)
     }
 
     pub(super) fn operators(&mut self, weakest: u8) -> Parsed<Expr> {
@@ -127,42 +129,71 @@ impl Parser<'_> {
     pub(super) fn starts_atom(&self) -> bool {
         let token = self.peek();
         match token.kind {
-            Kind::Lower => !self.at_machine(),
+            Kind::Lower => !self.at_machine() && !self.context.stop_words.contains(&token.text),
             Kind::Upper => true,
-            Kind::Fixed if token.text == "{" => !self.in_scrutinee,
+            Kind::Fixed if token.text == "{" => !self.context.in_scrutinee,
             Kind::Fixed => matches!(token.text, "(" | "[" | "begin" | "true" | "false"),
-            kind => is_literal(kind) || token.text == "!",
+            kind => is_literal(kind) || is_dereference(token.text),
         }
     }
 
     fn projection(&mut self) -> Parsed<Expr> {
         self.nested(|parser| {
             let mut expr = parser.atom()?;
-            while parser.eat(".") {
+            while parser.at(".") {
                 parser.deepen()?;
-                if parser.at("(") {
-                    return Err(arrays(parser.peek().span));
-                }
-                let field = parser.name(Kind::Lower, "a field's name")?;
-                expr = Expr {
-                    span: expr.span.to(field.span),
-                    kind: ExprKind::Field(Box::new(expr), field),
-                };
+                expr = parser.projected(expr)?;
             }
             Ok(expr)
         })
+    }
+
+    /// At the `.` of `r.field`, `a.(i)` or `s.[i]`.
+    fn projected(&mut self, whole: Expr) -> Parsed<Expr> {
+        let (start, dot) = (whole.span, self.bump().span);
+        let (close, function) = match self.peek().text {
+            "(" => (")", "Array.get"),
+            "[" => ("]", "String.get"),
+            _ => {
+                let field = self.name(Kind::Lower, "a field's name")?;
+                let kind = ExprKind::Field(Box::new(whole), field);
+                return Ok(Expr { kind, span: self.since(start) });
+            }
+        };
+        self.bump();
+        let index = self.delimited(Self::expr)?;
+        self.expect(close)?;
+        Ok(standard(function, dot, vec![whole, index], self.since(start)))
+    }
+
+    /// At `!`, or at `!!`, which is two of them.
+    fn dereference(&mut self) -> Parsed<Expr> {
+        let operator = self.bump();
+        let reference = self.nested(|parser| {
+            parser.depth += operator.text.len() - 1;
+            parser.deepen().and_then(|()| parser.atom())
+        })?;
+        let span = self.since(operator.span);
+        Ok(operator.text.chars().fold(reference, |inner, _| {
+            let read = variable(supplied("!", operator.span));
+            Expr { kind: ExprKind::Apply(Box::new(read), vec![inner]), span }
+        }))
     }
 
     fn atom(&mut self) -> Parsed<Expr> {
         let token = self.peek();
         let kind = match token.kind {
             Kind::Lower => return Ok(variable(self.take_name())),
+            Kind::Upper if self.opens_module() => {
+                let module = self.take_name();
+                self.bump();
+                ExprKind::Open(module, Box::new(self.atom()?))
+            }
             Kind::Upper => ExprKind::Constructor(self.take_name(), None),
             kind if is_literal(kind) => ExprKind::Literal(self.literal()?),
             _ => match token.text {
                 "true" | "false" => ExprKind::Constructor(self.take_name(), None),
-                "!" => return Err(references(token.span).note("to negate a `bool`, write `not`")),
-                "[" if matches!(self.ahead(1).text, "|" | "||") => return Err(arrays(token.span)),
+                text if is_dereference(text) => return self.dereference(),
                 "(" | "[" | "{" | "begin" => match self.operator_name() {
                     Some(operator) => ExprKind::Name(operator.text),
                     None => self.delimited(Self::bracketed)?,
@@ -173,16 +204,28 @@ impl Parser<'_> {
         Ok(Expr { kind, span: self.since(token.span) })
     }
 
-    /// Parses between brackets, where a record literal is allowed again.
+    fn opens_module(&self) -> bool {
+        self.ahead(1).text == "." && matches!(self.ahead(2).text, "(" | "[" | "{")
+    }
+
+    /// Parses between brackets, where a record literal and every name are allowed again.
     pub(super) fn delimited<T>(&mut self, parse: fn(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        let in_scrutinee = std::mem::replace(&mut self.in_scrutinee, false);
-        let parsed = parse(self);
-        self.in_scrutinee = in_scrutinee;
-        parsed
+        self.within(Context::default(), parse)
+    }
+
+    /// After `[`.
+    fn array(&mut self) -> Parsed<ExprKind> {
+        let open = self.bump().span;
+        let elements = self.until("|", Self::tuple)?;
+        self.expect("]")?;
+        let span = self.since(open);
+        let list = Expr { kind: ExprKind::List(elements), span };
+        Ok(standard("Array.of_list", span, vec![list], span).kind)
     }
 
     fn bracketed(&mut self) -> Parsed<ExprKind> {
         let close = match self.bump().text {
+            "[" if self.at("|") => return self.array(),
             "[" => {
                 let elements = self.until("]", Self::tuple)?;
                 if let [only] = &elements[..]
@@ -240,6 +283,10 @@ impl Parser<'_> {
     }
 }
 
+fn is_dereference(text: &str) -> bool {
+    text.starts_with('!') && text.bytes().all(|byte| byte == b'!')
+}
+
 pub(super) fn variable(name: Name) -> Expr {
     Expr { kind: ExprKind::Name(name.text), span: name.span }
 }
@@ -252,10 +299,37 @@ fn infix(operator: Name, left: Expr, right: Expr, span: Span) -> ExprKind {
     ExprKind::Apply(Box::new(variable(operator)), vec![left, right])
 }
 
-fn references(span: Span) -> Diagnostic {
-    Diagnostic::unsupported(span, "references", "pass the value along as an argument")
+/// The standard `function`, whatever the program calls so, applied to `arguments`.
+pub(super) fn standard(function: &str, at: Span, arguments: Vec<Expr>, span: Span) -> Expr {
+    let function = variable(supplied(&format!("Stdlib.{function}"), at));
+    Expr { kind: ExprKind::Apply(Box::new(function), arguments), span }
 }
 
-fn arrays(span: Span) -> Diagnostic {
-    Diagnostic::unsupported(span, "arrays", "use a list")
+/// `target <- value`
+fn store(target: Expr, arrow: Span, value: Expr) -> Parsed<Expr> {
+    let span = target.span.to(value.span);
+    let misplaced = || {
+        Diagnostic::error(arrow, "`<-` needs an element of an array on its left")
+            .help("write `a.(i) <- x`, or for a reference `r := x`")
+    };
+    match target.kind {
+        ExprKind::Apply(function, mut operands) => match &function.kind {
+            ExprKind::Name(name) if name == "Stdlib.Array.get" => {
+                operands.push(value);
+                Ok(standard("Array.set", function.span, operands, span))
+            }
+            ExprKind::Name(name) if name == "Stdlib.String.get" => {
+                Err(Diagnostic::error(arrow, "a string cannot be changed")
+                    .help("build a new one, with `String.mapi` for instance"))
+            }
+            _ => Err(misplaced()),
+        },
+        ExprKind::Field(..) => Err(mutable_fields(arrow)),
+        _ => Err(misplaced()),
+    }
+}
+
+pub(super) fn mutable_fields(span: Span) -> Diagnostic {
+    let instead = "keep a `ref` in the field, or build a copy with `{ r with field = value }`";
+    Diagnostic::unsupported(span, "mutable fields", instead)
 }

@@ -1,11 +1,11 @@
 //! Top-level items.
 
-use super::{Kind, Parsed, Parser, nesting};
-use crate::base::Diagnostic;
+use super::{Context, Kind, Parsed, Parser, nesting};
 use crate::base::limits::ERRORS;
+use crate::base::{Diagnostic, Span};
 use crate::front::raml::syntax::ast::{
-    Binding, Expr, ExprKind, Extern, File, Functions, Header, Item, Literal, Name, TypeBody,
-    TypeDeclaration,
+    Binding, Expr, ExprKind, Extern, File, Functions, Header, Item, Literal, Name, PatternKind,
+    Settings, TypeBody, TypeDeclaration,
 };
 
 impl Parser<'_> {
@@ -18,7 +18,7 @@ impl Parser<'_> {
                 break;
             }
             let start = self.position;
-            (self.depth, self.in_scrutinee) = (0, false);
+            (self.depth, self.context) = (0, Context::default());
             let parsed = if self.eat(";;") || self.eat(";") {
                 Ok(None)
             } else if self.at("#") && self.ahead(1).text == "!" {
@@ -42,6 +42,10 @@ impl Parser<'_> {
     fn item(&mut self) -> Parsed<Option<Item>> {
         let start = self.position;
         let header = self.header()?;
+        if let Some(refusal) = self.item_refusal() {
+            return Err(refusal);
+        }
+        let contract = contract_in(&header.settings);
         let item = match self.peek().text {
             "type" => Item::Types(self.type_declarations(header)?),
             "extern" => self.extern_item(header)?,
@@ -53,6 +57,7 @@ impl Parser<'_> {
             _ if self.position > start => return Err(self.expected("`fun`, `let` or `type`")),
             "open" => {
                 self.bump();
+                self.eat("!");
                 Item::Open(self.name(Kind::Upper, "a module name")?)
             }
             "include" => {
@@ -60,11 +65,7 @@ impl Parser<'_> {
                 Item::Include(self.quoted_name("a path in quotes")?)
             }
             "exception" => return self.exception().map(|()| None),
-            "module" => {
-                let refusal = self.module();
-                self.errors.push(refusal);
-                return Ok(None);
-            }
+            "module" => return Ok(self.module()),
             "fn" => {
                 return Err(self.expected("`fun` or `let`").help("write `fun name x y = body`"));
             }
@@ -75,6 +76,15 @@ impl Parser<'_> {
             _ if start == 0 || self.tokens[start - 1].text == ";;" => Item::Main(self.expr()?),
             _ => return Err(self.expected("a definition")),
         };
+        let unchecked = match &item {
+            Item::Types(types) => types.iter().find_map(|ty| contract_in(&ty.header.settings)),
+            Item::Functions(_) | Item::Machine(_) => None,
+            _ => contract,
+        };
+        self.errors.extend(unchecked.map(|span| {
+            Diagnostic::error(span, "only a function or a named constant can have a contract")
+                .help("move it to a function that uses this, or remove it")
+        }));
         // What cannot start the next item is a mistake in this one.
         if !self.starts_item() && !matches!(self.peek().text, "" | ";" | ";;") {
             return Err(self.expected("an operator, or the next definition"));
@@ -85,17 +95,21 @@ impl Parser<'_> {
     pub(super) fn starts_item(&self) -> bool {
         let keywords =
             ["let", "fun", "type", "exception", "open", "include", "extern", "module", "pub", "#"];
-        keywords.contains(&self.peek().text) || self.at_machine()
+        let is_method = self.at("#") && self.ahead(1).kind == Kind::Lower;
+        keywords.contains(&self.peek().text) && !is_method || self.at_machine()
     }
 
     fn let_item(&mut self, header: Header) -> Parsed<Item> {
         let start = self.position;
-        let item = if self.binds_pattern(true) {
+        let item = if self.ahead(1).text == "open" {
+            Item::Main(self.expr()?)
+        } else if self.binds_pattern(true) {
             let discards = self.ahead(1).text == "_" || self.ahead(2).text == ")";
             self.bump();
-            let pattern = self.pattern()?;
-            self.expect("=")?;
-            let value = self.expr()?;
+            let (pattern, mut value) = self.value_binding()?;
+            if let PatternKind::Annotated(_, ty) = pattern.kind {
+                value = Expr { span: value.span, kind: ExprKind::Annotated(Box::new(value), ty) };
+            }
             if !discards && !self.at("in") {
                 return Err(Diagnostic::error(
                     pattern.span,
@@ -134,10 +148,21 @@ impl Parser<'_> {
 
     /// `fun ...` or `let [rec] ...`, with every `and`.
     pub(super) fn functions(&mut self, header: Header, top_level: bool) -> Parsed<Functions> {
-        let recursive = self.bump().text == "fun" || self.eat("rec") || self.eat("fun");
-        let mut bindings = vec![self.binding(header)?];
+        let is_ocamls = self.ahead(1).text == "rec";
+        let mut recursive = self.bump().text == "fun" || self.eat("rec") || self.eat("fun");
+        let start = self.position;
+        let mut bindings = vec![self.binding(header, recursive)?];
         while let Some(header) = self.and(top_level)? {
-            bindings.push(self.binding(header)?);
+            bindings.push(self.binding(header, recursive)?);
+        }
+        // OCaml lets a value be `rec` if it does not use that.
+        if let [only] = &bindings[..]
+            && only.parameters.is_empty()
+            && is_ocamls
+        {
+            recursive = self.tokens[start + 1..self.position]
+                .iter()
+                .any(|token| token.text == only.name.text);
         }
         Ok(Functions { recursive, bindings })
     }
@@ -160,19 +185,21 @@ impl Parser<'_> {
         Ok(Some(header))
     }
 
-    fn binding(&mut self, header: Header) -> Parsed<Binding> {
+    fn binding(&mut self, header: Header, recursive: bool) -> Parsed<Binding> {
         let name = match self.operator_name() {
             Some(operator) => operator,
             None => self.name(Kind::Lower, "a name that starts with a lower-case letter")?,
         };
         let mut parameters = self.parameters()?;
-        let annotation = if self.eat(":") { Some(self.ty()?) } else { None };
+        let mut annotation = if self.eat(":") { Some(self.type_scheme()?) } else { None };
         self.expect("=")?;
         let mut body = if self.at("fun") && self.defines_function() && parameters.is_empty() {
             self.named_function(false)?
         } else {
             self.expr()?
         };
+        let is_function = matches!(body.kind, ExprKind::Lambda(..));
+        let signature = annotation.take_if(|_| recursive && parameters.is_empty() && is_function);
         if let Some(ty) = annotation {
             body = Expr { span: body.span, kind: ExprKind::Annotated(Box::new(body), ty) };
         }
@@ -180,7 +207,7 @@ impl Parser<'_> {
             parameters.extend(more);
             body = *inner;
         }
-        Ok(Binding { header, name, parameters, body })
+        Ok(Binding { header, name, parameters, body, signature })
     }
 
     /// Exceptions are only ever raised, so a declaration has nothing to record.
@@ -191,24 +218,6 @@ impl Parser<'_> {
             self.ty()?;
         }
         Ok(())
-    }
-
-    /// Refuses a module, and passes over it so that its insides raise nothing.
-    fn module(&mut self) -> Diagnostic {
-        let keyword = self.bump().span;
-        let mut depth = 0_usize;
-        while self.peek().kind != Kind::End && (depth > 0 || !self.starts_item()) {
-            match self.bump().text {
-                "struct" | "sig" | "begin" => depth += 1,
-                "end" => depth = depth.saturating_sub(1),
-                _ => {}
-            }
-        }
-        Diagnostic::unsupported(
-            keyword,
-            "modules",
-            "put the definitions in a file and `include` it",
-        )
     }
 
     fn extern_item(&mut self, header: Header) -> Parsed<Item> {
@@ -280,4 +289,9 @@ impl Parser<'_> {
         }
         Err(self.expected(what))
     }
+}
+
+/// Where these settings promise something that is to be checked.
+fn contract_in(settings: &Settings) -> Option<Span> {
+    settings.bound.as_ref().map(|formula| formula.span).or(settings.inhpoly)
 }

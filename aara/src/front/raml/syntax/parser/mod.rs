@@ -6,10 +6,12 @@ mod expressions;
 mod formulas;
 mod habits;
 mod items;
+mod loops;
 mod machines;
 mod nesting;
 mod patterns;
 mod recovery;
+mod refusals;
 mod types;
 
 use super::ast::{Expr, File, Literal, Name};
@@ -57,11 +59,19 @@ struct Parser<'a> {
     is_local: Vec<bool>,
     position: usize,
     depth: usize,
-    /// In the scrutinee of `case` or `rec`, where `{` opens the arms and not a record.
-    in_scrutinee: bool,
+    context: Context,
     errors: Vec<Diagnostic>,
     /// The lists written `[a, b]`. A set, because some text is read twice.
     comma_lists: BTreeSet<Span>,
+}
+
+/// What may end the expression being read. Brackets reset it.
+#[derive(Clone, Copy, Default)]
+struct Context {
+    /// In the scrutinee of `case` or `rec`, where `{` opens the arms and not a record.
+    in_scrutinee: bool,
+    /// In a part of a loop, the words that follow it.
+    stop_words: &'static [&'static str],
 }
 
 impl<'a> Parser<'a> {
@@ -74,16 +84,24 @@ impl<'a> Parser<'a> {
             docs,
             position: 0,
             depth: 0,
-            in_scrutinee: false,
+            context: Context::default(),
             errors,
             comma_lists: BTreeSet::new(),
         }
     }
 
     fn mentions(&self) -> BTreeSet<String> {
-        let names = self.tokens.iter().filter(|t| matches!(t.kind, Kind::Lower | Kind::Operator));
+        let names = self
+            .tokens
+            .iter()
+            .filter(|t| matches!(t.kind, Kind::Lower | Kind::Upper | Kind::Operator));
         let distinct: BTreeSet<&str> = names.map(|token| token.text).collect();
-        distinct.into_iter().map(|name| Name::unqualified(name).to_owned()).collect()
+        distinct
+            .into_iter()
+            .map(|name| {
+                name.trim_start_matches("Stdlib.").trim_start_matches("Pervasives.").to_owned()
+            })
+            .collect()
     }
 
     #[inline(always)]
@@ -120,6 +138,9 @@ impl<'a> Parser<'a> {
     }
 
     fn expected(&self, what: &str) -> Diagnostic {
+        if let Some(refusal) = self.refusal() {
+            return refusal;
+        }
         let token = self.peek();
         let found = match token.kind {
             Kind::End => "the end of the input".to_owned(),
@@ -161,6 +182,13 @@ impl<'a> Parser<'a> {
         parsed
     }
 
+    fn within<T>(&mut self, context: Context, parse: fn(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        let outer = std::mem::replace(&mut self.context, context);
+        let parsed = parse(self);
+        self.context = outer;
+        parsed
+    }
+
     /// One or more of `element`, with `separator` between them.
     fn separated<T>(
         &mut self,
@@ -168,11 +196,15 @@ impl<'a> Parser<'a> {
         element: fn(&mut Self) -> Parsed<T>,
     ) -> Parsed<Vec<T>> {
         let mut elements = vec![element(self)?];
-        while self.eat(separator) {
+        while !self.closes_array() && self.eat(separator) {
             SEQUENCE.check(elements.len() + 1, self.peek().span)?;
             elements.push(element(self)?);
         }
         Ok(elements)
+    }
+
+    fn closes_array(&self) -> bool {
+        self.at("|") && self.ahead(1).text == "]"
     }
 
     /// Any number of `element`, each followed by an optional `;`, and then `close`.

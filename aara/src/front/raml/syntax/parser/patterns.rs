@@ -1,8 +1,8 @@
 //! Patterns.
 
 use super::{Kind, Parsed, Parser, is_literal, negated, supplied};
-use crate::base::Span;
 use crate::base::limits::NESTING;
+use crate::base::{Diagnostic, Span};
 use crate::front::raml::syntax::ast::{Literal, Name, Pattern, PatternKind};
 
 impl Parser<'_> {
@@ -15,6 +15,12 @@ impl Parser<'_> {
                     PatternKind::Or(Box::new([pattern, parser.tuple_pattern()?]))
                 } else if parser.eat("as") {
                     PatternKind::Bind(parser.name(Kind::Lower, "a name")?, Box::new(pattern))
+                } else if parser.eat("::") {
+                    // This and a comma can only be met after `as x`.
+                    cons(pattern, parser.cons_pattern()?).kind
+                } else if parser.eat(",") {
+                    let rest = parser.separated(",", Self::cons_pattern)?;
+                    PatternKind::Tuple([pattern].into_iter().chain(rest).collect())
                 } else {
                     return Ok(pattern);
                 };
@@ -80,6 +86,7 @@ impl Parser<'_> {
         let kind = match token.kind {
             Kind::Lower => return Ok(Pattern::variable(self.take_name())),
             Kind::Upper => PatternKind::Constructor(self.take_name(), None),
+            Kind::Char if self.ahead(1).text == "." => self.range()?,
             kind if is_literal(kind) => PatternKind::Literal(self.literal()?),
             _ if self.at("true") || self.at("false") => {
                 PatternKind::Constructor(self.take_name(), None)
@@ -91,6 +98,10 @@ impl Parser<'_> {
                 PatternKind::Literal(number.ok_or_else(|| self.expected("a number"))?)
             }
             _ if self.eat("(") => self.parenthesised_pattern()?,
+            _ if self.at("[") && self.ahead(1).text == "|" => {
+                let instead = "test `Array.length a`, and read `a.(i)`";
+                return Err(Diagnostic::unsupported(token.span, "array patterns", instead));
+            }
             _ if self.eat("[") => {
                 let elements = self.until("]", Self::pattern)?;
                 NESTING.check(self.depth + elements.len(), token.span)?;
@@ -109,6 +120,22 @@ impl Parser<'_> {
             _ => return Err(self.expected("a pattern")),
         };
         Ok(Pattern { kind, span: self.since(token.span) })
+    }
+
+    /// As in OCaml, the ends may come in either order.
+    fn range(&mut self) -> Parsed<PatternKind> {
+        let first = self.character()?;
+        self.expect(".")?;
+        self.expect(".")?;
+        let last = self.character()?;
+        Ok(PatternKind::Range(first.min(last), first.max(last)))
+    }
+
+    fn character(&mut self) -> Parsed<char> {
+        match (self.peek().kind == Kind::Char).then(|| self.literal()).transpose()? {
+            Some(Literal::Char(character)) => Ok(character),
+            _ => Err(self.expected("a character")),
+        }
     }
 
     fn parenthesised_pattern(&mut self) -> Parsed<PatternKind> {

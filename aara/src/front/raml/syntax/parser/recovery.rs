@@ -18,7 +18,12 @@ impl Parser<'_> {
             let is_outermost = if has_lines {
                 self.peek().indent.is_some_and(|own| own <= indent)
             } else {
-                !self.is_local[self.position] && (!self.at("fun") || self.defines_function())
+                match self.peek().text {
+                    "fun" if !self.defines_function() => false,
+                    // These occur inside expressions too.
+                    "exception" | "module" | "open" => false,
+                    _ => !self.is_local[self.position],
+                }
             };
             if is_outermost && self.starts_item() {
                 break;
