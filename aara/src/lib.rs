@@ -63,7 +63,6 @@ pub mod __private {
     pub use crate::base::random::Random;
     #[cfg(feature = "cli")]
     pub use crate::cli::main;
-    pub use crate::emit::Code;
-    pub use crate::expansion::{Located, expand_block, expand_file};
+    pub use crate::expansion::{expand_block, expand_file, expand_text};
     pub use crate::front::machine::amplifiers;
 }

@@ -23,22 +23,26 @@
 //! | `sync` | Values are `Send + Sync`. |
 //! | `serde` | Lists and generated types are `Serialize` and `Deserialize`. |
 //! | `proptest` | Lists and generated types are `Arbitrary`. |
+//! | `verify` | Each bound is checked a second time, with another solver. |
 
 #![no_std]
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
 extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
 
 mod cost;
 mod data;
 mod features;
 #[doc(hidden)]
 mod scalars;
+mod sequences;
 mod stack;
 
 pub use cost::{Bound, Cost, Inhpoly, OverBudget, Ticks};
-pub use data::{Either, List, Shared, Text, list};
+pub use data::{Array, Either, List, Ref, Shared, Text, list};
 #[cfg(feature = "proptest")]
 pub use features::proptest as strategy;
 
@@ -74,19 +78,20 @@ macro_rules! raml_file {
 #[doc(hidden)]
 pub mod __private {
     pub use crate::cost::bound::{add_product, admit, binomial, bound, polynomial};
+    pub use crate::cost::meter::countable;
     pub use crate::cost::meter::{Context, Meter, Peak, Total};
     pub use crate::data::list::reuse::{link, recons, tail_mut, uncons};
     pub use crate::data::shared::{empty_box, fill, filled, hole, make_mut, rebox, unbox};
     pub use crate::features::*;
     pub use crate::scalars::*;
+    pub use crate::sequences::{array, text};
     pub use crate::stack::deep;
-    pub use crate::{Bound, Cost, Either, Inhpoly, List, OverBudget, Shared, Text, Ticks};
+    pub use crate::{List, Ref, Shared, Text};
     pub use core::fmt::Debug;
     pub use core::hash::Hash;
-    pub use core::prelude::v1::{
-        Clone, Copy, Eq, Fn, None, Ok, Option, Ord, PartialEq, PartialOrd, Result, Some,
-    };
-    pub use core::primitive::{bool, char, f64, i64, u64, u128};
+    pub use core::mem::size_of;
+    pub use core::prelude::v1::{Clone, Copy, Eq, None, Ok, Ord, PartialEq, PartialOrd, Some};
+    pub use core::primitive::{f64, u64, u128};
     pub use raml_macros::{raml, raml_file};
 
     /// Its name is the message that a user sees.

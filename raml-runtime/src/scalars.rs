@@ -1,4 +1,7 @@
-//! Arithmetic that fails alike in every build profile. A failure is located at the user's macro.
+//! Arithmetic that fails alike in every build profile.
+//!
+//! A panic is located at the call, which has the span of the user's operator. Rust cannot point
+//! into a `.raml` file, so each function also takes that `place`, which is otherwise empty.
 
 use core::cmp::Ordering;
 
@@ -8,8 +11,8 @@ const NEGATIVE: &str = "a `nat` cannot be negative";
 #[cold]
 #[inline(never)]
 #[track_caller]
-pub fn fail(why: &str) -> ! {
-    panic!("{why}")
+pub fn fail(why: &str, place: &str) -> ! {
+    if place.is_empty() { panic!("{why}") } else { panic!("{why} (at {place})") }
 }
 
 #[cold]
@@ -20,10 +23,10 @@ pub fn impossible() -> ! {
 
 #[inline]
 #[track_caller]
-fn or_fail<T>(result: Option<T>, why: &str) -> T {
+pub(crate) fn or_fail<T>(result: Option<T>, why: &str, place: &str) -> T {
     match result {
         Some(result) => result,
-        None => fail(why),
+        None => fail(why, place),
     }
 }
 
@@ -32,7 +35,7 @@ pub trait Whole: Copy {
     /// The failure when a difference or a converted value does not fit.
     const OUT_OF_RANGE: &'static str;
 
-    fn checked(operation: Operation, a: Self, b: Self) -> Self;
+    fn checked(operation: Operation, a: Self, b: Self, place: &str) -> Self;
 }
 
 #[derive(Clone, Copy)]
@@ -51,13 +54,13 @@ macro_rules! whole {
 
             #[inline(always)]
             #[track_caller]
-            fn checked(operation: Operation, a: Self, b: Self) -> Self {
+            fn checked(operation: Operation, a: Self, b: Self, place: &str) -> Self {
                 match operation {
-                    Operation::Add => or_fail(a.checked_add(b), OVERFLOW),
-                    Operation::Subtract => or_fail(a.checked_sub(b), Self::OUT_OF_RANGE),
-                    Operation::Multiply => or_fail(a.checked_mul(b), OVERFLOW),
-                    Operation::Divide | Operation::Remainder if b == 0 => fail("division by zero"),
-                    Operation::Divide => or_fail(a.checked_div(b), OVERFLOW),
+                    Operation::Add => or_fail(a.checked_add(b), OVERFLOW, place),
+                    Operation::Subtract => or_fail(a.checked_sub(b), Self::OUT_OF_RANGE, place),
+                    Operation::Multiply => or_fail(a.checked_mul(b), OVERFLOW, place),
+                    Operation::Divide | Operation::Remainder if b == 0 => fail("division by zero", place),
+                    Operation::Divide => or_fail(a.checked_div(b), OVERFLOW, place),
                     Operation::Remainder => a.wrapping_rem(b),
                 }
             }
@@ -70,8 +73,8 @@ macro_rules! operations {
     ($($name:ident: $operation:ident),*) => {$(
         #[inline]
         #[track_caller]
-        pub fn $name<T: Whole>(a: T, b: T) -> T {
-            T::checked(Operation::$operation, a, b)
+        pub fn $name<T: Whole>(a: T, b: T, place: &str) -> T {
+            T::checked(Operation::$operation, a, b, place)
         }
     )*};
 }
@@ -79,32 +82,50 @@ operations!(add: Add, subtract: Subtract, multiply: Multiply, divide: Divide, re
 
 #[inline]
 #[track_caller]
-pub fn convert<T, U: Whole + TryFrom<T>>(value: T) -> U {
-    or_fail(U::try_from(value).ok(), U::OUT_OF_RANGE)
+pub fn divide_both<T: Whole>(a: T, b: T, place: &str) -> (T, T) {
+    (divide(a, b, place), remainder(a, b, place))
 }
 
 #[inline]
 #[track_caller]
-fn distance(places: i64) -> i64 {
-    or_fail((0..64).contains(&places).then_some(places), "a shift must be by 0 to 63 places")
+pub fn negate<T: Whole + Default>(value: T, place: &str) -> T {
+    subtract(T::default(), value, place)
 }
 
 #[inline]
 #[track_caller]
-pub fn shift_left(value: i64, places: i64) -> i64 {
-    value << distance(places)
+pub fn character(code: i64, place: &str) -> char {
+    or_fail(u32::try_from(code).ok().and_then(char::from_u32), "no character has this code", place)
 }
 
 #[inline]
 #[track_caller]
-pub fn shift_right(value: i64, places: i64) -> i64 {
-    (value.cast_unsigned() >> distance(places)).cast_signed()
+pub fn convert<T, U: Whole + TryFrom<T>>(value: T, place: &str) -> U {
+    or_fail(U::try_from(value).ok(), U::OUT_OF_RANGE, place)
 }
 
 #[inline]
 #[track_caller]
-pub fn shift_right_signed(value: i64, places: i64) -> i64 {
-    value >> distance(places)
+fn distance(bits: i64, place: &str) -> i64 {
+    or_fail((0..64).contains(&bits).then_some(bits), "a shift must be by 0 to 63 places", place)
+}
+
+#[inline]
+#[track_caller]
+pub fn shift_left(value: i64, bits: i64, place: &str) -> i64 {
+    value << distance(bits, place)
+}
+
+#[inline]
+#[track_caller]
+pub fn shift_right(value: i64, bits: i64, place: &str) -> i64 {
+    (value.cast_unsigned() >> distance(bits, place)).cast_signed()
+}
+
+#[inline]
+#[track_caller]
+pub fn shift_right_signed(value: i64, bits: i64, place: &str) -> i64 {
+    value >> distance(bits, place)
 }
 
 /// RaML's `compare`: 2 if the two have no order.

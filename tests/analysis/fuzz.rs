@@ -3,7 +3,7 @@
 
 use crate::generator::{Language, generate};
 use crate::{in_parallel, setting, tables};
-use aara::__private::{Code, Random, expand_block};
+use aara::__private::{Random, expand_text};
 
 const PIECES: &str = "( ) [ ] { } (* *) \" ' '\\ \\ # #![ #[bound( |xs| ^ ; ;; : :: , . | _ -> = + - * / ! @ 0 1. 1e999 99999999999999999999 \
     fun function let rec in and as with when case match share if then else type of extern cost machine from to within \
@@ -30,12 +30,8 @@ fn mutated(text: &str, random: &mut Random) -> String {
 
 /// Tells whether `text` compiles.
 fn survives(text: &str) -> bool {
-    let outcome =
-        std::panic::catch_unwind(|| expand_block(text.to_owned(), &tables::folder(), &|_| 1));
-    !outcome
-        .unwrap_or_else(|_| panic!("on this input:\n{text}"))
-        .iter()
-        .any(|code| matches!(code, Code::Brackets(_)))
+    let outcome = std::panic::catch_unwind(|| expand_text(text, &tables::folder()).to_string());
+    !outcome.unwrap_or_else(|_| panic!("on this input:\n{text}")).contains("compile_error")
 }
 
 #[test]

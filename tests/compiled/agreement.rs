@@ -51,7 +51,10 @@ fn json(value: &impl serde::Serialize) -> String {
 }
 
 fn caught<T>(task: impl FnOnce() -> T + std::panic::UnwindSafe) -> Result<T, String> {
-    std::panic::catch_unwind(task).map_err(|panic| *panic.downcast().unwrap())
+    // The interpreter gives the place of a failure apart from its message.
+    let without_place = |message: &str| message.split(" (at ").next().unwrap().to_owned();
+    std::panic::catch_unwind(task)
+        .map_err(|panic| without_place(panic.downcast_ref::<String>().unwrap()))
 }
 
 mod corpus {

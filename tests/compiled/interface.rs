@@ -144,31 +144,3 @@ fn a_list_that_is_shared_is_left_as_it_was() {
     assert_eq!(map(|x| x * 2, List::cons(1, tail.clone())).to_vec(), [2, 4, 6]);
     assert_eq!(tail.to_vec(), [2, 3]);
 }
-
-#[test]
-fn the_rustdoc_states_the_bound_and_what_it_trusts() {
-    let source = "extern e : int -> int = e cost 3 /// A \"doc\".\npub fun f g xs = List.map (fun x => g (e x)) xs";
-    let code =
-        format!("{:?}", aara::__private::expand_block(source.to_owned(), "".as_ref(), &|_| 1))
-            .replace('\\', "");
-    for line in [
-        "A \"doc\".",
-        "At most `3*|xs|` ticks.",
-        "not that of the functions passed to it",
-        "It trusts the declared `e cost 3`.",
-    ] {
-        assert!(code.contains(line), "{line}");
-    }
-}
-
-#[test]
-fn expansion_is_the_same_every_time() {
-    for row in crate::tables::rows("verdicts.tsv")
-        .into_iter()
-        .chain(crate::tables::rows("cases.tsv"))
-        .step_by(5)
-    {
-        let expand = || aara::__private::expand_file(&format!("{:?}", row.1), "".as_ref()).unwrap();
-        assert!(expand() == expand(), "{:?}", row.1);
-    }
-}

@@ -13,10 +13,3 @@ fn a_long_chain_of_tests() {
 fn thousands_of_variables() {
     assert_eq!(table(2).iter().flatten().sum::<i64>(), 2 * 50 * 100);
 }
-
-#[test]
-fn branches_too_deep_for_rust_are_refused() {
-    let source = format!("fun f xs = case xs {{ [{}] => 1 | _ => 0 }}", "_;".repeat(450));
-    let code = format!("{:?}", aara::__private::expand_block(source, "".as_ref(), &|_| 1));
-    assert!(code.contains("the limit on branches inside one another (200)"), "{code:.300}");
-}

@@ -65,35 +65,52 @@ impl Meter for Total {
 #[derive(Default)]
 pub struct Peak {
     peak: u128,
-    /// How far below the peak the net cost is. Saturating makes the net cost too high, never too low.
+    /// How far below the peak the net cost is, less `overflows` times 2^128.
     slack: u128,
+    overflows: u64,
 }
 
 impl Meter for Peak {
     #[inline(always)]
     fn tick(&mut self, units: u128) {
-        let rise = if units == u128::MAX { units } else { units.saturating_sub(self.slack) };
-        self.peak = self.peak.saturating_add(rise);
-        self.slack = self.slack.saturating_sub(units);
+        if units == u128::MAX {
+            self.peak = units;
+        } else if units <= self.slack || self.overflows > 0 {
+            self.overflows -= u64::from(units > self.slack);
+            self.slack = self.slack.wrapping_sub(units);
+        } else {
+            self.peak = self.peak.saturating_add(units - self.slack);
+            self.slack = 0;
+        }
     }
 
     #[inline(always)]
     fn refund(&mut self, units: u128) {
-        self.slack = self.slack.saturating_add(units);
+        let overflowed;
+        (self.slack, overflowed) = self.slack.overflowing_add(units);
+        self.overflows += u64::from(overflowed);
     }
 
     fn cost(&self, scale: u64) -> Cost {
+        // Saturating makes the net cost too high, never too low.
+        let slack = if self.overflows > 0 { u128::MAX } else { self.slack };
         let (peak, net) =
-            (Ticks::new(self.peak, scale), self.peak.abs_diff(self.slack).min(u128::MAX - 1));
+            (Ticks::new(self.peak, scale), self.peak.abs_diff(slack).min(u128::MAX - 1));
         Cost {
             peak,
             net: if peak.is_saturated() {
                 peak
             } else {
-                Ticks::signed(self.slack > self.peak, net, scale)
+                Ticks::signed(slack > self.peak, net, scale)
             },
         }
     }
+}
+
+/// `bound`, or saturation if a meter with `scale` units to a tick could not count so far.
+#[inline]
+pub fn countable(bound: Ticks, scale: u64) -> Ticks {
+    if bound.ceil() < u128::MAX / u128::from(scale) { bound } else { Ticks::SATURATED }
 }
 
 pub struct Context<M> {
@@ -121,6 +138,12 @@ impl<M: Meter> Context<M> {
         self.meter.tick(units);
     }
 
+    /// Counts an `int` or a `nat` in whole ticks, or nothing if it is negative.
+    #[inline(always)]
+    pub fn charge(&mut self, amount: impl TryInto<u64>, scale: u64) {
+        self.tick(u128::from(amount.try_into().unwrap_or(0)) * u128::from(scale));
+    }
+
     #[inline(always)]
     pub fn refund(&mut self, units: u128) {
         self.meter.refund(units);
@@ -131,16 +154,17 @@ impl<M: Meter> Context<M> {
         self.meter.cost(scale)
     }
 
+    /// Whether the stack may lack room for functions whose variables take `frames` bytes.
     #[inline(always)]
-    pub fn is_deep(&self) -> bool {
-        cfg!(feature = "std") && stack::position() < self.floor
+    pub fn is_deep(&self, frames: usize) -> bool {
+        cfg!(feature = "std") && stack::position().saturating_sub(stack::room(frames)) < self.floor
     }
 
     #[cold]
     #[inline(never)]
-    pub fn deepen<R>(&mut self, task: impl FnOnce(&mut Self) -> R) -> R {
+    pub fn deepen<R>(&mut self, frames: usize, task: impl FnOnce(&mut Self) -> R) -> R {
         let (mut task, mut result) = (Some(task), None);
-        self.floor = stack::with_floor(&mut |floor| {
+        self.floor = stack::with_floor(frames, &mut |floor| {
             self.floor = floor;
             result = task.take().map(|task| task(self));
         });

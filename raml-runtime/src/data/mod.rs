@@ -1,10 +1,16 @@
-//! The values that RaML programs compute with. All are immutable, and cheap to clone.
+//! The values that RaML programs compute with. All are cheap to clone, and only arrays and
+//! references change.
 
+mod array;
 pub mod list;
+mod lock;
+mod reference;
 pub mod shared;
 mod text;
 
+pub use array::Array;
 pub use list::List;
+pub use reference::Ref;
 pub use shared::Shared;
 pub use text::Text;
 

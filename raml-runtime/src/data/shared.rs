@@ -2,7 +2,7 @@
 
 use super::Pointer;
 use crate::scalars::impossible;
-use crate::stack::deep;
+use crate::stack::deep_in;
 use core::cmp::Ordering;
 use core::fmt;
 use core::hash::{Hash, Hasher};
@@ -21,7 +21,7 @@ impl<T> Drop for Slot<T> {
     #[inline]
     fn drop(&mut self) {
         if self.0.is_some() {
-            deep(|| self.0 = None);
+            deep_in::<T, _>(|| self.0 = None);
         }
     }
 }
@@ -42,6 +42,12 @@ impl<T> Shared<T> {
         Pointer::get_mut(&mut this.0)
             .and_then(|slot| slot.0.take())
             .unwrap_or_else(|| T::clone(&this))
+    }
+
+    /// The value, unless it has another owner.
+    #[inline]
+    pub(super) fn get_mut(this: &mut Self) -> Option<&mut T> {
+        Pointer::get_mut(&mut this.0)?.0.as_mut()
     }
 }
 
@@ -132,13 +138,13 @@ impl<T> Clone for Shared<T> {
 
 impl<T: fmt::Debug> fmt::Debug for Shared<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        deep(|| T::fmt(self, f))
+        deep_in::<T, _>(|| T::fmt(self, f))
     }
 }
 
 impl<T: PartialEq> PartialEq for Shared<T> {
     fn eq(&self, other: &Self) -> bool {
-        deep(|| T::eq(self, other))
+        deep_in::<T, _>(|| T::eq(self, other))
     }
 }
 
@@ -146,18 +152,18 @@ impl<T: Eq> Eq for Shared<T> {}
 
 impl<T: PartialOrd> PartialOrd for Shared<T> {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        deep(|| T::partial_cmp(self, other))
+        deep_in::<T, _>(|| T::partial_cmp(self, other))
     }
 }
 
 impl<T: Ord> Ord for Shared<T> {
     fn cmp(&self, other: &Self) -> Ordering {
-        deep(|| T::cmp(self, other))
+        deep_in::<T, _>(|| T::cmp(self, other))
     }
 }
 
 impl<T: Hash> Hash for Shared<T> {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        deep(|| T::hash(self, state));
+        deep_in::<T, _>(|| T::hash(self, state));
     }
 }

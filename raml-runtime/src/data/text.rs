@@ -13,7 +13,9 @@ pub struct Text(Storage);
 #[derive(Clone)]
 enum Storage {
     Static(&'static str),
-    Counted(Pointer<str>),
+    Copied(Pointer<str>),
+    /// Keeps the buffer of a `String`, and can give it back.
+    Owned(Pointer<String>),
 }
 
 impl Text {
@@ -27,7 +29,8 @@ impl Text {
     pub fn as_str(&self) -> &str {
         match &self.0 {
             Storage::Static(text) => text,
-            Storage::Counted(text) => text,
+            Storage::Copied(text) => text,
+            Storage::Owned(text) => text,
         }
     }
 }
@@ -61,13 +64,23 @@ impl Default for Text {
 
 impl From<&str> for Text {
     fn from(text: &str) -> Self {
-        Self(Storage::Counted(text.into()))
+        Self(Storage::Copied(text.into()))
     }
 }
 
 impl From<String> for Text {
     fn from(text: String) -> Self {
-        text.as_str().into()
+        Self(Storage::Owned(Pointer::new(text)))
+    }
+}
+
+/// Copies nothing if the text was made from a `String` and has no other owner.
+impl From<Text> for String {
+    fn from(text: Text) -> Self {
+        match text.0 {
+            Storage::Owned(text) => Pointer::unwrap_or_clone(text),
+            _ => text.as_str().into(),
+        }
     }
 }
 

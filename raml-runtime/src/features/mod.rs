@@ -18,7 +18,9 @@ pub use serde;
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __with_serde {
-    ($path:tt $($item:tt)*) => {
+    ($alias:ident $path:tt $($item:tt)*) => {
+        use $crate::__private::serde as $alias;
+
         #[derive($crate::__private::serde::Serialize, $crate::__private::serde::Deserialize)]
         #[serde(crate = $path)]
         $($item)*
@@ -29,7 +31,7 @@ macro_rules! __with_serde {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __with_serde {
-    ($path:tt $($item:tt)*) => { $($item)* };
+    ($alias:ident $path:tt $($item:tt)*) => { $($item)* };
 }
 
 #[cfg(feature = "proptest")]
@@ -37,14 +39,14 @@ macro_rules! __with_serde {
 #[macro_export]
 macro_rules! __if_proptest {
     () => {};
-    ($ty:ty, [$($generic:ident),*], |$choices:ident| $draw:expr) => {
-        impl<$($generic: $crate::strategy::Generate),*> $crate::strategy::Generate for $ty {
+    ($name:ident [$($generic:ident),*] |$choices:ident| $draw:expr) => {
+        impl<$($generic: $crate::strategy::Generate),*> $crate::strategy::Generate for $name<$($generic),*> {
             fn generate($choices: &mut $crate::strategy::Choices<'_>) -> Self {
                 $draw
             }
         }
 
-        impl<$($generic: $crate::strategy::Generate),*> $crate::__private::proptest_crate::arbitrary::Arbitrary for $ty {
+        impl<$($generic: $crate::strategy::Generate),*> $crate::__private::proptest_crate::arbitrary::Arbitrary for $name<$($generic),*> {
             type Parameters = ();
             type Strategy = $crate::__private::proptest_crate::strategy::BoxedStrategy<Self>;
 

@@ -3,7 +3,7 @@
 //! `any::<List<T>>()` works for any `T: Arbitrary`, and `any::<Tree>()` for a generated type.
 //! The numbers inside a generated type are small, so that arithmetic on them rarely overflows.
 
-use crate::{Either, List, Text};
+use crate::{Array, Either, List, Ref, Text};
 use alloc::format;
 use core::fmt::Debug;
 use proptest::collection::{SizeRange, vec};
@@ -23,6 +23,24 @@ impl<T: Arbitrary + 'static> Arbitrary for List<T> {
 
     fn arbitrary_with((length, element): Self::Parameters) -> Self::Strategy {
         list(any_with::<T>(element), length).boxed()
+    }
+}
+
+impl<T: Arbitrary + 'static> Arbitrary for Array<T> {
+    type Parameters = (SizeRange, T::Parameters);
+    type Strategy = BoxedStrategy<Self>;
+
+    fn arbitrary_with((length, element): Self::Parameters) -> Self::Strategy {
+        vec(any_with::<T>(element), length).prop_map(Self::from).boxed()
+    }
+}
+
+impl<T: Arbitrary + 'static> Arbitrary for Ref<T> {
+    type Parameters = T::Parameters;
+    type Strategy = BoxedStrategy<Self>;
+
+    fn arbitrary_with(content: Self::Parameters) -> Self::Strategy {
+        any_with::<T>(content).prop_map(Self::new).boxed()
     }
 }
 
@@ -70,6 +88,8 @@ generate! {
     <> Text = |choices| format!("{}", char::generate(choices)).into();
     <A> Option<A> = |choices| bool::generate(choices).then(|| A::generate(choices));
     <A> List<A> = |choices| core::iter::from_fn(|| (choices.below(4) > 0).then(|| A::generate(choices))).collect();
+    <A> Array<A> = |choices| core::iter::from_fn(|| (choices.below(4) > 0).then(|| A::generate(choices))).collect();
+    <A> Ref<A> = |choices| Self::new(A::generate(choices));
     <A, B> Either<A, B> = |choices| match bool::generate(choices) {
         false => Self::Left(A::generate(choices)),
         true => Self::Right(B::generate(choices)),

@@ -1,7 +1,7 @@
-//! A list is a sequence, and a `Shared` or a `Text` is what it holds.
+//! A list or an array is a sequence, and a `Shared`, a `Ref` or a `Text` is what it holds.
 
-use crate::stack::deep;
-use crate::{List, Shared, Text};
+use crate::stack::deep_in;
+use crate::{Array, List, Ref, Shared, Text};
 use alloc::string::String;
 use alloc::vec::Vec;
 use serde::ser::SerializeSeq;
@@ -11,26 +11,52 @@ impl<T: Serialize> Serialize for List<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         // Some formats need the length first.
         let mut sequence = serializer.serialize_seq(Some(self.len()))?;
-        deep(|| self.iter().try_for_each(|element| sequence.serialize_element(element)))?;
+        deep_in::<T, _>(|| {
+            self.iter().try_for_each(|element| sequence.serialize_element(element))
+        })?;
         sequence.end()
     }
 }
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for List<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deep(|| Vec::deserialize(deserializer)).map(Self::from)
+        deep_in::<T, _>(|| Vec::deserialize(deserializer)).map(Self::from)
     }
 }
 
 impl<T: Serialize> Serialize for Shared<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        deep(|| T::serialize(self, serializer))
+        deep_in::<T, _>(|| T::serialize(self, serializer))
     }
 }
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for Shared<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deep(|| T::deserialize(deserializer)).map(Self::new)
+        deep_in::<T, _>(|| T::deserialize(deserializer)).map(Self::new)
+    }
+}
+
+impl<T: Serialize> Serialize for Array<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        deep_in::<T, _>(|| self.snapshot().serialize(serializer))
+    }
+}
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Array<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deep_in::<T, _>(|| Vec::deserialize(deserializer)).map(Self::from)
+    }
+}
+
+impl<T: Serialize> Serialize for Ref<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.snapshot().serialize(serializer)
+    }
+}
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Ref<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deep_in::<T, _>(|| T::deserialize(deserializer)).map(Self::new)
     }
 }
 

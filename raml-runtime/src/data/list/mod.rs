@@ -4,7 +4,7 @@ pub(crate) mod reuse;
 mod traits;
 
 use super::Pointer;
-use crate::stack::deep;
+use crate::stack::deep_in;
 use alloc::vec::Vec;
 use core::iter::FusedIterator;
 
@@ -34,22 +34,30 @@ impl<T> Cell<T> {
     /// Drops the head, and gives up the tail.
     #[inline(always)]
     fn empty(&mut self) -> Option<Pointer<Self>> {
-        // An element may hold lists in turn, to any depth.
-        if core::mem::needs_drop::<T>() && self.head.is_some() {
-            deep(|| self.head = None);
-        }
+        self.head = None;
         self.tail.0.take()
+    }
+
+    /// Empties this cell, and frees those after it that have no other owner.
+    #[inline]
+    fn release(&mut self) {
+        let mut rest = self.empty();
+        while let Some(mut next) = rest.and_then(Pointer::into_inner) {
+            rest = next.empty();
+            // Nothing is left in it, and this spares a call for each cell.
+            core::mem::forget(next);
+        }
     }
 }
 
 impl<T> Drop for Cell<T> {
     #[inline]
     fn drop(&mut self) {
-        let mut rest = self.empty();
-        while let Some(mut next) = rest.and_then(Pointer::into_inner) {
-            rest = next.empty();
-            // Nothing is left in it, and this spares a call for each cell.
-            core::mem::forget(next);
+        // An element may hold lists in turn, to any depth. A cell without one has no tail either.
+        if core::mem::needs_drop::<T>() && self.head.is_some() {
+            deep_in::<T, _>(|| self.release());
+        } else {
+            self.release();
         }
     }
 }

@@ -2,7 +2,7 @@
 //! element may hold lists in turn.
 
 use super::{IntoIter, Iter, List, reuse};
-use crate::stack::deep;
+use crate::stack::deep_in;
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 use core::fmt;
@@ -23,13 +23,13 @@ impl<T> Default for List<T> {
 
 impl<T: fmt::Debug> fmt::Debug for List<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        deep(|| f.debug_list().entries(self).finish())
+        deep_in::<T, _>(|| f.debug_list().entries(self).finish())
     }
 }
 
 impl<T: PartialEq> PartialEq for List<T> {
     fn eq(&self, other: &Self) -> bool {
-        deep(|| self.iter().eq(other))
+        deep_in::<T, _>(|| self.iter().eq(other))
     }
 }
 
@@ -37,20 +37,20 @@ impl<T: Eq> Eq for List<T> {}
 
 impl<T: PartialOrd> PartialOrd for List<T> {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        deep(|| self.iter().partial_cmp(other))
+        deep_in::<T, _>(|| self.iter().partial_cmp(other))
     }
 }
 
 impl<T: Ord> Ord for List<T> {
     fn cmp(&self, other: &Self) -> Ordering {
-        deep(|| self.iter().cmp(other))
+        deep_in::<T, _>(|| self.iter().cmp(other))
     }
 }
 
 impl<T: Hash> Hash for List<T> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         state.write_usize(self.len());
-        deep(|| self.iter().for_each(|element| element.hash(state)));
+        deep_in::<T, _>(|| self.iter().for_each(|element| element.hash(state)));
     }
 }
 

@@ -8,5 +8,4 @@ mod literals;
 mod parser;
 
 pub use block::Block;
-pub use literals::unquote;
 pub use parser::{parse_expression, parse_file};

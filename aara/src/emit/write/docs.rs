@@ -2,26 +2,22 @@
 
 use crate::base::wording::quoted_list;
 use crate::driver::Conclusion;
+use crate::emit::tokens::quote;
 use crate::front::raml::typing::display::Printer;
 use crate::front::raml::typing::tree::Typed;
 use crate::ir::Metric;
-
-fn attribute(line: &str) -> String {
-    format!("#[doc = {line:?}]\n")
-}
+use proc_macro2::TokenStream;
 
 /// The user's doc comment, or else `default`.
-pub fn documentation(written: &[String], default: &str) -> String {
-    if written.is_empty() {
-        attribute(&format!(" {default}"))
-    } else {
-        written.iter().map(|line| attribute(line)).collect()
-    }
+pub fn documentation(written: &[String], default: &str) -> TokenStream {
+    let default = written.is_empty().then(|| format!(" {default}"));
+    let lines = written.iter().chain(&default);
+    quote!(#(#[doc = #lines])*)
 }
 
 /// The user's doc comment, and then what the function costs. Source text goes only into code
 /// spans, and no name or type can contain a backtick.
-pub fn function(typed: &Typed, conclusion: &Conclusion, written: &[String]) -> String {
+pub fn function(typed: &Typed, conclusion: &Conclusion, written: &[String]) -> TokenStream {
     let name = &typed.definition(conclusion.definition).name.text;
     let signature = Printer::new(typed).signature(conclusion.definition);
     let unit = match conclusion.metric() {
@@ -50,6 +46,7 @@ pub fn function(typed: &Typed, conclusion: &Conclusion, written: &[String]) -> S
     if !trusted.is_empty() {
         lines.push(format!("It trusts the declared {}.", quoted_list(&trusted)));
     }
-    let cost: String = lines.iter().map(|line| attribute(format!(" {line}").trim_end())).collect();
-    documentation(written, &format!("The RaML function `{name} : {signature}`.")) + &cost
+    let own = documentation(written, &format!("The RaML function `{name} : {signature}`."));
+    let cost = lines.iter().map(|line| format!(" {line}").trim_end().to_owned());
+    quote!(#own #(#[doc = #cost])*)
 }

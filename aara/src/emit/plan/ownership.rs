@@ -2,10 +2,10 @@
 
 use super::layout::Layout;
 use super::loops::{jump, visit_exits};
-use crate::ir::{Arm, Block, FnId, Function, Op, Program, Statement, TypeId, Var};
+use crate::ir::{Arm, Block, FnId, Function, Op, Primitive, Program, Statement, TypeId, Var};
 
 pub struct Ownership<'a> {
-    pub layout: &'a Layout<'a>,
+    pub layout: &'a Layout,
     /// For each parameter of each function.
     borrowed: Vec<Vec<bool>>,
 }
@@ -13,7 +13,7 @@ pub struct Ownership<'a> {
 impl<'a> Ownership<'a> {
     /// `functions` must list callees first. Parameters start out borrowed, and are owned once
     /// some use demands it.
-    pub fn infer(program: &Program, functions: &[FnId], layout: &'a Layout<'a>) -> Self {
+    pub fn infer(program: &Program, functions: &[FnId], layout: &'a Layout) -> Self {
         let start = |function: &Function| {
             function.parameters().map(|var| !layout[function.type_of(var)].is_copy).collect()
         };
@@ -77,6 +77,9 @@ impl<'a> Ownership<'a> {
                 }
                 Statement::Let { op: Op::Call(callee, _), .. } => !self.borrows(*callee)[position],
                 Statement::Let { op: Op::Foreign(_), .. } => position > 0,
+                Statement::Let { op: Op::Primitive(primitive, _), .. } => {
+                    stored_operand(*primitive) == Some(position)
+                }
                 Statement::Let { op, .. } => !matches!(op, Op::Operator(..)),
                 Statement::Tick { .. } | Statement::Charge { .. } => false,
             };
@@ -125,5 +128,15 @@ impl<'a> Ownership<'a> {
             }
         });
         found
+    }
+}
+
+/// The operand that `primitive` keeps. It only reads the others.
+pub fn stored_operand(primitive: Primitive) -> Option<usize> {
+    match primitive {
+        Primitive::NewRef | Primitive::OfList => Some(0),
+        Primitive::Make | Primitive::Write => Some(1),
+        Primitive::Set => Some(2),
+        _ => None,
     }
 }

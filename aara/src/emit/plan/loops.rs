@@ -16,12 +16,14 @@ pub struct Jump {
     pub links: Vec<(usize, usize)>,
 }
 
-/// `ticks_may_move` says that the order of ticks cannot matter, there being no refunds.
+/// What follows the call is done before it, so only constants and constructors may: they neither
+/// fail nor touch an array or a reference. `ticks_may_move` says that the order of ticks cannot
+/// matter, there being no refunds.
 pub fn jump(
     block: &Block,
     id: FnId,
     function: &Function,
-    layout: &Layout<'_>,
+    layout: &Layout,
     ticks_may_move: bool,
 ) -> Option<Jump> {
     let is_own_call = |statement: &Statement| matches!(statement, Statement::Let { op: Op::Call(callee, _), .. } if *callee == id);
