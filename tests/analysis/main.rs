@@ -12,6 +12,7 @@ mod contracts;
 mod corpus;
 mod docs;
 mod errors;
+mod expansions;
 mod files;
 mod fuzz;
 mod inhpoly;

@@ -87,3 +87,61 @@ fn mutual_tail_calls_are_loops() {
     // As recursion this would take gigabytes of stack.
     on_a_small_stack(|| assert_eq!(ping(30_000_000), 0));
 }
+
+#[test]
+fn frames_of_any_size() {
+    type Large = [u8; 32 << 10];
+    raml! {
+        extern type large = Large
+        type 'a nest = Empty | Nest of 'a * 'a nest * 'a nest list
+        fun last_or d xs = case xs { [] => (0, d) | x :: r => tick 1; let (n, v) = last_or d r in (n + x, v) }
+        fun last_large (d : large) xs = last_or d xs
+        fun wrap x (n : nat) = case n { 0 => Empty | m + 1 => Nest (x, Empty, [Nest (x, wrap x m, [])]) }
+    }
+    let run = || {
+        let large: Large = [0; _];
+        assert_eq!(last_or(large, (0..300).collect()).0, 299 * 150);
+        assert_eq!(last_large(large, (0..300).collect()).0, 299 * 150);
+        assert!(wrap(large, 300) == wrap(large, 300));
+    };
+    std::thread::Builder::new().stack_size(4 << 20).spawn(run).unwrap().join().unwrap();
+}
+
+/// Each new stack costs a page fault, and Linux counts those for each thread.
+#[cfg(target_os = "linux")]
+#[test]
+fn on_a_tiny_stack_it_grows_once_for_a_whole_list() {
+    const COUNT: usize = 5_000;
+    raml! {
+        type fork = Tip | Fork of fork * fork
+        fun tips t = case t { Tip => 1 | Fork (l, r) => tick 1; tips l + tips r }
+        fun all_tips ts = List.fold_left (fun sum t => sum + tips t) 0 ts
+    }
+    fn faults<T>(task: impl FnOnce() -> T) -> usize {
+        let count = || {
+            let status = std::fs::read_to_string("/proc/thread-self/stat").unwrap();
+            status
+                .rsplit(')')
+                .next()
+                .unwrap()
+                .split_whitespace()
+                .nth(7)
+                .unwrap()
+                .parse::<usize>()
+                .unwrap()
+        };
+        let before = count();
+        task();
+        count() - before
+    }
+    let run = || {
+        let forks: List<Fork> = (0..COUNT).map(|_| Fork::fork(Fork::Tip, Fork::Tip)).collect();
+        let counts = [
+            faults(|| all_tips::bound(&forks)),
+            faults(|| all_tips(forks.clone())),
+            faults(|| drop(forks)),
+        ];
+        assert!(counts.iter().all(|&count| count < COUNT / 10), "{counts:?}");
+    };
+    std::thread::Builder::new().stack_size(100 << 10).spawn(run).unwrap().join().unwrap();
+}

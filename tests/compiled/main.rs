@@ -5,7 +5,9 @@ mod tables;
 
 mod agreement;
 mod deep;
+mod failures;
 mod features;
+mod hygiene;
 mod in_place;
 mod interface;
 mod large;
@@ -14,3 +16,4 @@ mod machines;
 mod numbers;
 mod runtime;
 pub mod surroundings;
+mod tokens;

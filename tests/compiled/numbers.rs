@@ -91,3 +91,19 @@ fn a_shift_too_far_fails() {
 fn division_by_zero_fails() {
     divide(1, 0);
 }
+
+#[test]
+fn a_call_within_its_budget_never_reports_more() {
+    raml! {
+        fun swings () = tick (-2e38); tick (-2e38); tick 2e38; tick 2e38; tick 1
+    }
+    assert_eq!(swings::within(1.into()).unwrap().1.ticks(), 1.into());
+    raml! {
+        fun tiny () = tick 0.001
+        fun coarse xs = rec xs { [] => () | _ :: _ with _ => tick 1e35 }
+    }
+    let budget = Ticks::new(u128::MAX - 1, 1);
+    assert_eq!(coarse::within(budget, units(3)).unwrap().1.ticks(), coarse::bound(&units(3)));
+    // The meter counts thousandths, and cannot count this far.
+    assert!(coarse::within(budget, units(4)).is_err());
+}
