@@ -86,11 +86,11 @@ pub mod __private {
     pub use crate::scalars::*;
     pub use crate::sequences::{array, text};
     pub use crate::stack::deep;
-    pub use crate::{List, Ref, Shared, Text};
+    pub use crate::{Array, List, Ref, Shared, Text};
     pub use core::fmt::Debug;
     pub use core::hash::Hash;
     pub use core::mem::size_of;
-    pub use core::prelude::v1::{Clone, Copy, Eq, None, Ok, Ord, PartialEq, PartialOrd, Some};
+    pub use core::prelude::v1::{Clone, Copy, Eq, Err, None, Ok, Ord, PartialEq, PartialOrd, Some};
     pub use core::primitive::{f64, u64, u128};
     pub use raml_macros::{raml, raml_file};
 

@@ -90,6 +90,10 @@ generate! {
     <A> List<A> = |choices| core::iter::from_fn(|| (choices.below(4) > 0).then(|| A::generate(choices))).collect();
     <A> Array<A> = |choices| core::iter::from_fn(|| (choices.below(4) > 0).then(|| A::generate(choices))).collect();
     <A> Ref<A> = |choices| Self::new(A::generate(choices));
+    <A, B> Result<A, B> = |choices| match bool::generate(choices) {
+        false => Ok(A::generate(choices)),
+        true => Err(B::generate(choices)),
+    };
     <A, B> Either<A, B> = |choices| match bool::generate(choices) {
         false => Self::Left(A::generate(choices)),
         true => Self::Right(B::generate(choices)),

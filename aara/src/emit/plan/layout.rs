@@ -78,7 +78,8 @@ impl Layout {
         match &self.types[ty].shape {
             // These are cloned by their pointers.
             Shape::Data(DataId::LIST, _) | Shape::Array(_) | Shape::Ref(_) => {}
-            Shape::Tuple(parts) | Shape::Data(DataId::OPTION | DataId::SUM, parts) => {
+            Shape::Tuple(parts)
+            | Shape::Data(DataId::OPTION | DataId::SUM | DataId::RESULT, parts) => {
                 parts.iter().for_each(|&part| self.cloned_inline(part, found));
             }
             _ => found.extend(&self[ty].generics),

@@ -95,7 +95,8 @@ impl Body<'_> {
     fn primitive(&mut self, kind: Primitive, operands: &[Var], to: TypeId, span: Span) -> Value {
         let from = operands.first().map_or(to, |&first| self.function.type_of(first));
         let container = if kind.builds_sequence() { to } else { from };
-        let copies = !matches!(kind, Primitive::Length | Primitive::NewRef | Primitive::Write);
+        let copies = kind.builds_sequence()
+            || matches!(kind, Primitive::Get | Primitive::Set | Primitive::Read);
         if let (Some(content), true) = (self.layout.types[container].content(), copies) {
             self.need_clone(content);
         }

@@ -33,6 +33,7 @@ impl Writer<'_> {
             (DataId::NAT, _) => quote!(::core::primitive::u64),
             (DataId::LIST, _) => quote!(#library::List),
             (DataId::OPTION, _) => quote!(::core::option::Option),
+            (DataId::RESULT, _) => quote!(::core::result::Result),
             (DataId::SUM, _) => quote!(#library::Either),
             (_, DataKind::Opaque(path)) => self.host.written(path),
             _ => ident(&self.names.data[id.at()]).into_token_stream(),
@@ -73,6 +74,8 @@ impl Writer<'_> {
             (DataId::LIST | DataId::NAT | DataId::OPTION, 0) => return quote!(#runtime::None),
             (DataId::LIST, _) => return quote!(#runtime::Some((#(#fields),*))),
             (DataId::NAT | DataId::OPTION, _) => return quote!(#runtime::Some(#(#fields)*)),
+            (DataId::RESULT, 0) => return quote!(#runtime::Ok(#(#fields)*)),
+            (DataId::RESULT, _) => return quote!(#runtime::Err(#(#fields)*)),
             _ => {}
         }
         let (names, mut path) =

@@ -174,6 +174,10 @@ impl Body<'_> {
             Primitive::NewRef => total(quote!(Ref::new)),
             Primitive::Read => total(quote!(Ref::get)),
             Primitive::Write => total(quote!(Ref::set)),
+            Primitive::Same if matches!(sequence.shape, Shape::Ref(_)) => {
+                total(quote!(Ref::ptr_eq))
+            }
+            Primitive::Same => total(quote!(Array::ptr_eq)),
             Primitive::Unknown => unreachable!("the plan refuses it"),
         }
     }
