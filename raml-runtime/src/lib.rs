@@ -38,6 +38,7 @@ mod data;
 mod features;
 #[doc(hidden)]
 mod scalars;
+#[doc(hidden)]
 mod sequences;
 mod stack;
 
