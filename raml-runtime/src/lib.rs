@@ -78,7 +78,9 @@ macro_rules! raml_file {
 /// All that generated code names. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::cost::bound::{add_product, admit, binomial, bound, polynomial};
+    pub use crate::cost::bound::{
+        add_product, admit, binomial, bound, logarithm, polynomial, whole,
+    };
     pub use crate::cost::meter::countable;
     pub use crate::cost::meter::{Context, Meter, Peak, Total};
     pub use crate::data::list::reuse::{link, recons, tail_mut, uncons};

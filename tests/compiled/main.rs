@@ -7,6 +7,7 @@ mod agreement;
 mod deep;
 mod failures;
 mod features;
+mod formulas;
 mod hygiene;
 mod in_place;
 mod interface;

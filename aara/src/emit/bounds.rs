@@ -1,16 +1,19 @@
 //! `BOUND`, `bound` and `within`, for a function in any source language.
 
+mod formulas;
 mod measure;
 
+pub use formulas::too_fine;
 pub use measure::{DataLayout, Measures};
 
-use super::tokens::{Runtime, index, number, quote};
-use crate::analysis::bound::{Bound, ClosedForm};
-use crate::base::polynomial::Polynomial;
+use super::tokens::{Runtime, format_ident, index, number, quote};
+use crate::analysis::bound::{Bound, Bounds, ClosedForm};
 use crate::base::{Diagnostic, Rational, Span};
 use crate::driver::Conclusion;
 use crate::ir::TypeId;
-use proc_macro2::{Ident, Literal, TokenStream};
+use formulas::{Factor, Measured, factors_of, formula, scaled};
+use proc_macro2::{Ident, TokenStream};
+use std::collections::BTreeSet;
 
 /// A function as Rust sees it.
 pub struct Function<'a> {
@@ -52,69 +55,107 @@ pub fn items(
     conclusion: &Conclusion,
     measures: &mut Measures<'_>,
 ) -> Result<TokenStream, Diagnostic> {
-    let Some(bound) = evaluated(conclusion) else { return Ok(TokenStream::new()) };
-    let constant = constant(function, &bound.closed)?;
-    let (bound, within) = (bound_function(function, bound, measures)?, within(function));
+    let Some(bounds) = &conclusion.bound else { return Ok(TokenStream::new()) };
+    let constant = constant(function, bounds)?;
+    let (bound, within) = (bound_function(function, bounds, measures)?, within(function));
     Ok(quote!(#constant #bound #within))
 }
 
-/// The largest coefficient of what `bound` evaluates, if there is a bound.
+/// The largest coefficient of the bound that has the smallest such, if there is a bound.
 pub fn largest_coefficient(conclusion: &Conclusion) -> Option<Rational> {
-    let terms = evaluated(conclusion)?.exact.terms.iter();
-    Some(terms.map(|(_, coefficient)| coefficient.clone()).max().unwrap_or_default())
+    let largest = |bound: &Bound| bound.exact.terms.iter().map(|(_, c)| c.clone()).max();
+    conclusion.all_bounds().map(|bound| largest(bound).unwrap_or_default()).min()
 }
 
-fn evaluated(conclusion: &Conclusion) -> Option<&Bound> {
-    conclusion.all_bounds().find(|bound| bound.is_plain())
+/// The first of `all`, and those of the others that could be written.
+fn first_and_any(
+    all: impl IntoIterator<Item = Result<TokenStream, Diagnostic>>,
+) -> Result<Vec<TokenStream>, Diagnostic> {
+    let mut all = all.into_iter();
+    Ok(all.next().transpose()?.into_iter().chain(all.flatten()).collect())
 }
 
-pub fn too_fine(span: Span) -> Diagnostic {
-    Diagnostic::error(span, "the costs have no common denominator that fits in 64 bits")
-        .help("use fewer different fractions, or a coarser unit")
-}
-
-fn constant(function: &Function<'_>, closed: &ClosedForm) -> Result<TokenStream, Diagnostic> {
+fn constant(function: &Function<'_>, bounds: &Bounds) -> Result<TokenStream, Diagnostic> {
     let Function { runtime, visibility, names: ItemNames { constant, .. }, .. } = function;
-    let sizes = closed.sizes();
-    let position = |size: &_| sizes.iter().take_while(|own| *own != size).count();
-    let terms =
-        closed.0.substituted(|size| Polynomial::variable(position(size))).in_binomial_basis();
-    let (numerators, denominator) = scaled(terms.iter().map(|(_, c)| c), function.span)?;
-    let terms = terms.iter().zip(numerators).map(|((choices, coefficient), numerator)| {
-        let is_subtracted = coefficient.is_negative();
-        let sizes = choices.iter().map(|&(size, _)| index(size));
-        let chosen = choices.iter().map(|&(_, chosen)| index(chosen));
-        quote!((#is_subtracted, #numerator, &[#((#sizes, #chosen)),*]))
-    });
-    let (library, text) = (runtime.public(), closed.to_string());
-    let sizes = sizes.iter().map(ToString::to_string);
+    let written = |closed| formula(closed, bounds.sizes(), function.span);
+    let formulas = first_and_any(bounds.formulas().into_iter().map(written))?;
+    let (library, text) = (runtime.public(), bounds.shown().closed.to_string());
+    let sizes = bounds.sizes().iter().map(ToString::to_string);
     let docs = format!(" `{text}`");
     Ok(quote! {
         #[doc = #docs]
         #visibility const #constant: #library::Bound =
-            #runtime::bound(#text, &[#(#sizes),*], &[#(#terms),*], #denominator);
+            #runtime::bound(#text, &[#(#sizes),*], &[#(#formulas),*]);
     })
 }
 
 fn bound_function(
     function: &Function<'_>,
-    bound: &Bound,
+    bounds: &Bounds,
     measures: &mut Measures<'_>,
 ) -> Result<TokenStream, Diagnostic> {
     let Function { runtime, visibility, measured: Signature { generics, parameters }, .. } =
         function;
-    let terms = &bound.exact.terms;
-    let (numerators, denominator) = scaled(terms.iter().map(|(_, c)| c), function.span)?;
-    let products: Vec<_> = terms.iter().map(|(factors, _)| &factors[..]).collect();
-    let (statements, products) = measures.arguments(&function.parameters, &products);
+    // All that the bounds need is measured together, in one pass over each argument.
+    let arity = function.parameters.len();
+    let (mut factors, mut ghosts) = (BTreeSet::<Factor>::new(), BTreeSet::<&ClosedForm>::new());
+    for bound in bounds.all() {
+        for factor in bound.exact.terms.iter().flat_map(|(product, _)| product) {
+            match factor.0.checked_sub(arity) {
+                Some(ghost) => ghosts.insert(&bound.ghosts[ghost]),
+                None => factors.insert(factor.clone()),
+            };
+        }
+    }
+    factors.extend(ghosts.iter().flat_map(|ghost| ghost.quantities()).flat_map(factors_of));
+    let singly: Vec<_> = factors.iter().map(std::slice::from_ref).collect();
+    let (statements, values) = measures.arguments(&function.parameters, &singly);
+    let measured =
+        Measured { runtime, span: function.span, values: factors.iter().zip(values).collect() };
+
+    let ghosts = Vec::from_iter(ghosts);
+    let ghost_names = (0..ghosts.len()).map(ghost_name);
+    let ghost_values = ghosts.iter().map(|ghost| measured.whole(ghost));
+    let ghost_values = ghost_values.collect::<Result<Vec<_>, _>>()?;
+    let each = bounds.all().iter().map(|bound| annotation(bound, arity, &ghosts, &measured));
+    let least = first_and_any(each)?.into_iter().reduce(|a, b| quote!(#runtime::Ord::min(#a, #b)));
     let (library, name) = (runtime.public(), &function.names.bound);
     Ok(quote! {
         #[doc = " The most that a call with these arguments can cost."]
         #visibility fn #name #generics(#parameters) -> #library::Ticks {
             #statements
-            #runtime::polynomial(&[#((#numerators, &[#products])),*], #denominator)
+            #(let #ghost_names = #ghost_values;)*
+            #least
         }
     })
+}
+
+fn ghost_name(position: usize) -> Ident {
+    format_ident!("__ghost{}", position)
+}
+
+/// The value of a bound's annotation. `ghosts` are the values that have been given names.
+fn annotation(
+    bound: &Bound,
+    arity: usize,
+    ghosts: &[&ClosedForm],
+    measured: &Measured<'_>,
+) -> Result<TokenStream, Diagnostic> {
+    let (runtime, terms) = (measured.runtime, &bound.exact.terms);
+    let (numerators, denominator) = scaled(terms.iter().map(|(_, c)| c), measured.span)?;
+    let value = |factor: &Factor| match factor.0.checked_sub(arity) {
+        Some(ghost) => {
+            let name = ghost_name(ghosts.partition_point(|&other| *other < bound.ghosts[ghost]));
+            let chosen = index(factor.1.0.len());
+            quote!(#runtime::binomial(#name, #chosen))
+        }
+        None => measured.values[factor].clone(),
+    };
+    let products = terms.iter().map(|(product, _)| {
+        let factors = product.iter().map(value);
+        quote!(#(#factors),*)
+    });
+    Ok(quote!(#runtime::polynomial(&[#((#numerators, &[#products])),*], #denominator)))
 }
 
 fn within(function: &Function<'_>) -> TokenStream {
@@ -132,17 +173,4 @@ fn within(function: &Function<'_>) -> TokenStream {
             #runtime::Ok(#metered_call)
         }
     }
-}
-
-/// Whole numerators over one denominator. A numerator too large to hold saturates.
-fn scaled<'c>(
-    coefficients: impl Iterator<Item = &'c Rational> + Clone,
-    span: Span,
-) -> Result<(Vec<Literal>, Literal), Diagnostic> {
-    let denominator = Rational::common_denominator(coefficients.clone());
-    let whole = |value: &Rational| number(value.to_u128().unwrap_or(u128::MAX));
-    if denominator > u64::MAX.into() {
-        return Err(too_fine(span));
-    }
-    Ok((coefficients.map(|c| whole(&(&c.abs() * &denominator))).collect(), whole(&denominator)))
 }

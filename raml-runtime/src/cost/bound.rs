@@ -4,51 +4,62 @@ use super::ticks::gcd;
 use super::{OverBudget, Ticks};
 use core::fmt;
 
-/// A function's bound, as a polynomial in the sizes of its arguments.
+/// A function's bound, as a formula in the sizes of its arguments.
 ///
-/// It displays as a formula that `#[bound(...)]` accepts, such as `1/2*|xs|^2 - 1/2*|xs|`.
+/// It displays as a formula that `#[bound(...)]` accepts, such as `1/2*|xs|^2 - 1/2*|xs|` or
+/// `|xs|*log(|xs|)`. If several were proved in the same sizes, it displays the one that is best
+/// for large arguments, and evaluates to the least.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Bound {
     text: &'static str,
     sizes: &'static [&'static str],
-    terms: &'static [Term],
-    denominator: u64,
+    /// The one that is displayed is first.
+    formulas: &'static [Formula],
 }
 
-/// Whether it is subtracted, its numerator, and its factors `C(sizes[i], k)` as `(i, k)`.
+/// A sum, and the arguments of its logarithms. As variables, those follow the sizes.
+type Formula = (Sum, &'static [Sum]);
+
+/// Terms over a denominator. It is cut off at zero.
+type Sum = (&'static [Term], u64);
+
+/// Whether it is subtracted, its numerator, and its factors `C(variables[i], k)` as `(i, k)`.
 type Term = (bool, u128, &'static [(usize, u32)]);
 
-/// The polynomial `terms / denominator`, which displays as `text`.
+/// The least of `formulas`, which displays as `text`.
 pub const fn bound(
     text: &'static str,
     sizes: &'static [&'static str],
-    terms: &'static [Term],
-    denominator: u64,
+    formulas: &'static [Formula],
 ) -> Bound {
-    Bound { text, sizes, terms, denominator }
+    Bound { text, sizes, formulas }
 }
 
-/// Values for a bound's sizes.
+/// Values for the variables of a sum.
+#[derive(Clone, Copy)]
 enum Given<'a> {
+    Measured(&'a [u128]),
     InOrder(&'a [u64]),
-    Named(&'a [(&'a str, u64)]),
+    Named(&'a [&'a str], &'a [(&'a str, u64)]),
 }
 
 impl Bound {
-    /// The degree of the polynomial; 0 for a constant.
+    /// The degree of the formula; 0 for a constant. A logarithm adds nothing to it.
     pub const fn degree(&self) -> u32 {
-        let (mut highest, mut terms) = (0, self.terms);
+        let (mut highest, ((mut terms, _), _)) = (0, self.formulas[0]);
         while let [(_, _, factors), more @ ..] = terms {
             let (mut degree, mut factors) = (0, *factors);
-            while let [(_, k), rest @ ..] = factors {
-                (degree, factors) = (degree + *k, rest);
+            while let [(variable, k), rest @ ..] = factors {
+                degree += if *variable < self.sizes.len() { *k } else { 0 };
+                factors = rest;
             }
             (highest, terms) = (if degree > highest { degree } else { highest }, more);
         }
         highest
     }
 
-    /// The sizes that the formula mentions, in the order of the parameters.
+    /// The sizes that [`Bound::at`] takes, in the order of the parameters. A distance such as
+    /// `max(0, hi - lo)` is one size; a logarithm is computed from the sizes in it.
     pub const fn sizes(&self) -> &'static [&'static str] {
         self.sizes
     }
@@ -63,7 +74,7 @@ impl Bound {
             sizes.len() == self.sizes.len(),
             "`at` takes one value for each size in the formula; see `sizes()`, or use `at_named`"
         );
-        self.evaluate(&Given::InOrder(sizes))
+        self.least(Given::InOrder(sizes))
     }
 
     /// As [`Bound::at`], with sizes by name, as in `&[("|xs|", 100)]`. Names that the formula does
@@ -73,48 +84,100 @@ impl Bound {
     /// If a size that it mentions is missing. In a `const`, that is a compile error.
     #[track_caller]
     pub const fn at_named(&self, sizes: &[(&str, u64)]) -> Ticks {
-        self.evaluate(&Given::Named(sizes))
+        self.least(Given::Named(self.sizes, sizes))
     }
 
     #[track_caller]
-    const fn size(&self, position: usize, given: &Given<'_>) -> u64 {
-        let mut named = match *given {
-            Given::InOrder(sizes) => return sizes[position],
-            Given::Named(named) => named,
+    const fn least(&self, given: Given<'_>) -> Ticks {
+        let (mut least, mut formulas) = ((u128::MAX, 1), self.formulas);
+        while let [(sum, logarithms), more @ ..] = formulas {
+            let own = (numerator(sum.0, given, logarithms), sum.1);
+            (least, formulas) = (if is_less(own, least) { own } else { least }, more);
+        }
+        Ticks::new(least.0, least.1)
+    }
+}
+
+/// Compares two fractions, whole parts first, since cross-multiplying could overflow.
+const fn is_less((a, below_a): (u128, u64), (b, below_b): (u128, u64)) -> bool {
+    if a == u128::MAX || b == u128::MAX {
+        return a < b;
+    }
+    let (below_a, below_b) = (below_a as u128, below_b as u128);
+    let (whole_a, whole_b) = (a / below_a, b / below_b);
+    whole_a < whole_b || whole_a == whole_b && a % below_a * below_b < b % below_b * below_a
+}
+
+impl Given<'_> {
+    const fn len(self) -> usize {
+        match self {
+            Self::Measured(values) => values.len(),
+            Self::InOrder(values) => values.len(),
+            Self::Named(names, _) => names.len(),
+        }
+    }
+
+    #[track_caller]
+    const fn get(self, position: usize) -> u128 {
+        let (wanted, mut named) = match self {
+            Self::Measured(values) => return values[position],
+            Self::InOrder(values) => return values[position] as u128,
+            Self::Named(names, named) => (names[position], named),
         };
         while let [(name, value), more @ ..] = named {
-            let (mut a, mut b) = (name.as_bytes(), self.sizes[position].as_bytes());
+            let (mut a, mut b) = (name.as_bytes(), wanted.as_bytes());
             while let ([x, xs @ ..], [y, ys @ ..]) = (a, b)
                 && *x == *y
             {
                 (a, b) = (xs, ys);
             }
             if a.is_empty() && b.is_empty() {
-                return *value;
+                return *value as u128;
             }
             named = more;
         }
         panic!("`at_named` needs a value for each size in the formula; see `sizes()`")
     }
+}
 
-    #[track_caller]
-    const fn evaluate(&self, given: &Given<'_>) -> Ticks {
-        let (mut sums, mut terms) = ([0_u128; 2], self.terms);
-        while let [(is_subtracted, numerator, factors), more @ ..] = terms {
-            let (mut product, mut factors) = (*numerator, *factors);
-            while let [(size, k), rest @ ..] = factors {
-                (product, factors) =
-                    (product.saturating_mul(binomial(self.size(*size, given), *k)), rest);
-            }
-            sums[*is_subtracted as usize] = sums[*is_subtracted as usize].saturating_add(product);
-            terms = more;
+#[track_caller]
+const fn numerator(mut terms: &[Term], given: Given<'_>, logarithms: &[Sum]) -> u128 {
+    let mut sums = [0_u128; 2];
+    while let [(is_subtracted, coefficient, factors), more @ ..] = terms {
+        let (mut product, mut factors) = (*coefficient, *factors);
+        while let [(variable, k), rest @ ..] = factors {
+            let value = match variable.checked_sub(given.len()) {
+                Some(logarithm) => digits(logarithms[logarithm], given),
+                None => given.get(*variable),
+            };
+            (product, factors) = (product.saturating_mul(binomial(value, *k)), rest);
         }
-        let [added, subtracted] = sums;
-        Ticks::new(
-            if added == u128::MAX { added } else { added.saturating_sub(subtracted) },
-            self.denominator,
-        )
+        sums[*is_subtracted as usize] = sums[*is_subtracted as usize].saturating_add(product);
+        terms = more;
     }
+    let [added, subtracted] = sums;
+    if added == u128::MAX { added } else { added.saturating_sub(subtracted) }
+}
+
+/// The number of binary digits in the whole part of a sum.
+#[track_caller]
+const fn digits((terms, denominator): Sum, given: Given<'_>) -> u128 {
+    match numerator(terms, given, &[]) {
+        u128::MAX => u128::MAX,
+        value => (u128::BITS - (value / denominator as u128).leading_zeros()) as u128,
+    }
+}
+
+/// The value of a sum that is a whole number, such as a distance.
+#[inline]
+pub const fn whole(sum: Sum, variables: &[u128]) -> u128 {
+    Ticks::new(numerator(sum.0, Given::Measured(variables), &[]), sum.1).ceil()
+}
+
+/// The number of binary digits of a sum.
+#[inline]
+pub const fn logarithm(sum: Sum, variables: &[u128]) -> u128 {
+    digits(sum, Given::Measured(variables))
 }
 
 impl fmt::Display for Bound {
@@ -131,12 +194,12 @@ impl fmt::Debug for Bound {
 
 /// `n` choose `k`.
 #[inline]
-pub const fn binomial(n: u64, k: u32) -> u128 {
-    let (n, k) = (n as u128, k as u128);
+pub const fn binomial(n: u128, k: u32) -> u128 {
+    let k = k as u128;
     match k {
         _ if k > n => return 0,
         1 => return n,
-        2 => return n * (n - 1) / 2,
+        2 if n <= u64::MAX as u128 => return n * (n - 1) / 2,
         _ => {}
     }
     // Each partial result is a binomial no larger than the last, and dividing first keeps it exact.

@@ -1,14 +1,18 @@
 //! Rust functions that evaluate base polynomials, all of a value's in one pass over it.
 
-use crate::analysis::potential::{Pick, Selection};
+use crate::analysis::bound::{is_sequence, picks_of_length};
+use crate::analysis::potential::{Choice, Pick, Selection};
 use crate::base::graph::Components;
 use crate::emit::tokens::{Runtime, format_ident, index, quote};
-use crate::ir::{DataId, TypeId, Types};
+use crate::ir::{DataId, Shape, TypeId, Types};
 use proc_macro2::{Ident, TokenStream};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Factors, each of the value at a position.
 type Product<'s> = &'s [(usize, Selection)];
+
+/// A pick of an `int` counts how far it is above zero, or with this choice, how far below.
+pub const BELOW_ZERO: Choice = Choice::Only(1);
 
 /// How values of the analysed types look in Rust.
 pub trait DataLayout {
@@ -119,15 +123,23 @@ impl<'a> Measures<'a> {
 
     fn definition(&mut self, name: &Ident, ty: TypeId, selections: &[Selection]) -> TokenStream {
         let (layout, runtime) = (self.layout, self.runtime);
-        let body = match self.size(ty, selections) {
-            Some(size) => {
-                let chosen = selections.iter().map(|selection| index(selection.0.len()));
-                quote! {
-                    let __size = #size;
-                    [#(#runtime::binomial(__size, #chosen)),*]
-                }
+        let body = if layout.types()[ty].shape == Shape::Int {
+            let parts = selections.iter().map(|selection| match selection.0[0].choice {
+                BELOW_ZERO => quote!(if *__value < 0 { __size } else { 0 }),
+                _ => quote!(if *__value > 0 { __size } else { 0 }),
+            });
+            quote! {
+                let __size = __value.unsigned_abs() as #runtime::u128;
+                [#(#parts),*]
             }
-            None => self.traversal(ty, selections),
+        } else if let Some(size) = self.size(ty, selections) {
+            let chosen = selections.iter().map(|selection| index(picks_of_length(&selection.0)));
+            quote! {
+                let __size = #size as #runtime::u128;
+                [#(#runtime::binomial(__size, #chosen)),*]
+            }
+        } else {
+            self.traversal(ty, selections)
         };
         let (generics, rust, length) =
             (layout.generics(ty), layout.rust(ty), index(selections.len()));
@@ -140,13 +152,14 @@ impl<'a> Measures<'a> {
 
     /// The size of `__value`, if each of `selections` is a binomial in that alone.
     fn size(&self, ty: TypeId, selections: &[Selection]) -> Option<TokenStream> {
-        let (info, runtime) = (&self.layout.types()[ty], self.runtime);
+        let info = &self.layout.types()[ty];
         let mut picks = selections.iter().flat_map(|selection| &selection.0);
         let is_flat = self.group(ty).len() == 1 && picks.all(|pick| pick.payload.is_empty());
         if info.is(DataId::NAT) {
             return Some(quote!(*__value));
         }
-        (info.is(DataId::LIST) && is_flat).then(|| quote!(__value.len() as #runtime::u64))
+        let has_length = info.is(DataId::LIST) && is_flat || is_sequence(ty, self.layout.types());
+        has_length.then(|| quote!(__value.len()))
     }
 
     fn group(&self, ty: TypeId) -> &[usize] {
