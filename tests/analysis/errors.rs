@@ -213,7 +213,7 @@ fn a_degree_that_is_dear_to_reach_is_named_and_no_callee_is_blamed() {
                 rounds less (List.map (fun j => j.id) now @ over) later
         }
         fun «order jobs = rounds jobs [] (List.sort (fun a b => compare a.id b.id) jobs)";
-    check(&[(schedule, "write `#[degree(6)]`")]);
+    check(&[(&format!("#![degree(4)] {schedule}"), "write `#[degree(6)]`")]);
 }
 
 #[test]

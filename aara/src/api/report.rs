@@ -4,7 +4,7 @@ use super::annotation::{Annotation, Space};
 use crate::analysis::bound::ClosedForm;
 use crate::analysis::inhpoly::Verdict;
 use crate::base::limits::ERRORS;
-use crate::driver::{self, Analysis, Checked, Rejection};
+use crate::driver::{self, Analysis, Checked, FreeTime, Rejection};
 use crate::front::raml::typing::display::Printer;
 use crate::front::raml::typing::tree::{Broken, Typed};
 use crate::ir::{DefId, Metric};
@@ -47,6 +47,8 @@ pub struct FunctionReport {
     pub polynomial_in: Vec<usize>,
     /// What the bound takes on trust.
     pub assumptions: Vec<String>,
+    /// If its bound is in ticks and its running time may grow faster, what is known of that.
+    pub running_time: Option<String>,
     /// Why it has no bound, or which of its attributes does not hold.
     pub problem: Option<String>,
 }
@@ -109,6 +111,7 @@ impl Report {
                     .filter(|&i| conclusion.polynomial_in[i])
                     .collect(),
                 assumptions,
+                running_time: conclusion.free_time.as_ref().map(FreeTime::finding),
                 problem: conclusion.complaint.as_ref().map(|complaint| complaint.message.clone()),
             }
         };

@@ -62,6 +62,7 @@ impl Analyze {
             "other_bounds": function.other_bounds,
             "inhpoly": function.inhpoly.map(|verdict| verdict.name()),
             "assumptions": function.assumptions,
+            "running_time": function.running_time,
             "problem": function.problem,
         });
         if self.annotations {
@@ -91,6 +92,7 @@ impl Analyze {
             .other_bounds
             .iter()
             .for_each(|other| add("and", Some(&format!("at most {other}"))));
+        add("time", function.running_time.as_deref());
         add("problem", function.problem.as_deref());
         function.assumptions.iter().for_each(|assumption| add("assumes", Some(assumption)));
         add("inhpoly", function.inhpoly.map(|verdict| verdict.name()));

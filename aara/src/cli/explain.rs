@@ -1,7 +1,7 @@
 //! `aara explain`.
 
 use super::{Common, Outcome, Status, at_least, check, output};
-use crate::analysis::bound::{Bounds, Search};
+use crate::analysis::bound::Bounds;
 use crate::analysis::explain::{Share, blame};
 use crate::base::Sources;
 use crate::base::wording::{quoted_list, shortened};
@@ -28,7 +28,7 @@ impl Explain {
         let plan = concluder.plan(conclusion.root.function, &conclusion.settings);
         let shares = match conclusion.bound.as_ref().map(Bounds::shown) {
             Some(bound) => {
-                let plan = Search { highest: bound.derived_at, ..plan };
+                let plan = bound.plan(plan);
                 bound.revisit(
                     &mut concluder.inference,
                     &conclusion.namer,

@@ -37,8 +37,9 @@ pub enum Interest {
 /// What callers need to know about a function that has been concluded.
 #[derive(Clone, Copy)]
 enum Standing {
+    /// `usual` is the degree at which it has a bound by the usual rules and without ghosts.
     Bounded {
-        derived_at: usize,
+        usual: Option<usize>,
     },
     /// It has no bound with this degree and type system, and an error says so.
     Refused(Option<usize>, bool),
@@ -99,6 +100,7 @@ impl<'p> Concluder<'p> {
             bound: None,
             complaint: None,
             is_secondary: false,
+            free_time: None,
             warnings: Vec::new(),
             verdict: judgement.verdict(),
             reason: self.reason(judgement, source.name.span),
@@ -113,8 +115,8 @@ impl<'p> Concluder<'p> {
         let settings = &conclusion.settings;
         let standing = match &conclusion.bound {
             Some(bounds) => {
-                let derived_at = bounds.all().iter().map(|bound| bound.derived_at).max();
-                Some(Standing::Bounded { derived_at: derived_at.unwrap_or(0) })
+                let usual = bounds.all().iter().filter(|bound| bound.is_usual());
+                Some(Standing::Bounded { usual: usual.map(|bound| bound.derived_at).max() })
             }
             None if interest == Interest::Required => {
                 Some(Standing::Refused(settings.degree, settings.univariate))
@@ -170,7 +172,7 @@ impl<'p> Concluder<'p> {
             self.judgements[function.at()].verdict() == Verdict::Guaranteed && !settings.univariate;
         let needed =
             self.dependencies(function).into_iter().map(|dependency| match dependency.standing {
-                Standing::Bounded { derived_at } => derived_at,
+                Standing::Bounded { usual } => usual.unwrap_or(0),
                 _ => 0,
             });
         let usual = if is_guaranteed { DEGREE.most } else { needed.fold(USUAL_DEGREE, usize::max) };

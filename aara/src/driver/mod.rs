@@ -1,12 +1,16 @@
 //! The pipeline from text to a report on each function. Both front ends start here.
 
+#[cfg(feature = "api")]
+mod alone;
 mod conclude;
+mod free_time;
 #[cfg(feature = "api")]
 pub mod run;
 #[cfg(feature = "verify")]
 pub mod verify;
 
 pub use conclude::{Concluder, Interest, Subject};
+pub use free_time::FreeTime;
 
 use crate::analysis::bound::{Bound, Bounds, Namer};
 use crate::analysis::inhpoly::Verdict;
@@ -87,11 +91,9 @@ pub fn check(input: &Input, call: Option<&str>) -> Checked {
 
 /// Who the analysis is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Purpose<'a> {
+pub enum Purpose {
     /// Every function and the main expression, whether or not it needs a bound.
     Report,
-    /// The last function of this name.
-    Only(&'a str),
     /// What Rust will see. In a file, everything is public.
     Compile { all_public: bool },
 }
@@ -126,6 +128,8 @@ pub struct Conclusion {
     pub complaint: Option<Diagnostic>,
     /// Whether the complaint only follows from one about a callee.
     pub is_secondary: bool,
+    /// Set if the bound is in ticks, and loops without one may take longer.
+    pub free_time: Option<FreeTime>,
     /// What is worth knowing although the function has a bound.
     pub warnings: Vec<Diagnostic>,
     pub verdict: Verdict,
@@ -175,41 +179,44 @@ impl Checked {
         self.typed.parameter_types(definition).iter().any(|&ty| self.typed.holds_functions(ty))
     }
 
-    pub fn analyse(&self, purpose: Purpose<'_>, options: Options) -> Analysis {
+    /// How much a bound on this function matters. `None` if it is not to be analysed at all.
+    fn interest(
+        &self,
+        header: &Header,
+        definition: DefId,
+        settings: &Settings,
+        purpose: Purpose,
+    ) -> Option<Interest> {
+        let is_compiling = matches!(purpose, Purpose::Compile { .. });
+        let is_public =
+            header.visibility.is_some() || purpose == Purpose::Compile { all_public: true };
+        let is_optional =
+            !is_public && self.is_higher_order(definition) && settings.bound.is_none();
+        match settings.unbounded {
+            _ if is_compiling && is_optional && settings.inhpoly.is_none() => None,
+            Some(_) if is_compiling => Some(Interest::None),
+            Some(_) => Some(Interest::Quiet),
+            None if is_optional => Some(Interest::Curious),
+            None => Some(Interest::Required),
+        }
+    }
+
+    pub fn analyse(&self, purpose: Purpose, options: Options) -> Analysis {
         let mut reports = Vec::new();
         let mut lowerers: BTreeMap<Metric, (Lowerer<'_>, Vec<(usize, Subject)>)> = BTreeMap::new();
         for (report, definition) in self.candidates(purpose) {
             if let Some(definition) = definition {
                 let settings = self.settings(&report.header, options);
-                let is_public = report.header.visibility.is_some()
-                    || purpose == Purpose::Compile { all_public: true };
-                let is_helper = !is_public && self.is_higher_order(definition);
-                let is_compiling = matches!(purpose, Purpose::Compile { .. });
-                if is_compiling
-                    && is_helper
-                    && settings.bound.is_none()
-                    && settings.inhpoly.is_none()
-                {
+                let Some(interest) = self.interest(&report.header, definition, &settings, purpose)
+                else {
                     continue;
-                }
+                };
                 let metric = settings.metric.unwrap_or_default();
                 let (lowerer, subjects) = lowerers
                     .entry(metric)
                     .or_insert_with(|| (Lowerer::new(&self.typed, metric), Vec::new()));
-                subjects.push((
-                    reports.len(),
-                    Subject {
-                        definition,
-                        root: lowerer.root(definition),
-                        interest: match settings.unbounded {
-                            Some(_) if is_compiling => Interest::None,
-                            Some(_) => Interest::Quiet,
-                            None if is_helper && settings.bound.is_none() => Interest::Curious,
-                            None => Interest::Required,
-                        },
-                        settings,
-                    },
-                ));
+                let root = lowerer.root(definition);
+                subjects.push((reports.len(), Subject { definition, root, settings, interest }));
             }
             reports.push(report);
         }
@@ -220,6 +227,11 @@ impl Checked {
             for (position, subject) in subjects {
                 reports[position].outcome = concluder.conclude(subject).map_err(Rejection::Invalid);
             }
+            if metric == Metric::Ticks && self.language == Language::Raml {
+                let all = reports.iter_mut().filter_map(|report| report.outcome.as_mut().ok());
+                let own = all.filter(|conclusion| conclusion.metric() == metric);
+                free_time::add(&program, own.collect(), &self.sources);
+            }
             programs.insert(metric, program);
         }
         let analysis = Analysis { programs, reports };
@@ -228,28 +240,6 @@ impl Checked {
             return analysis.without_unconfirmed();
         }
         analysis
-    }
-
-    /// Analyses the last function called `name` alone.
-    pub fn analyse_one(
-        &self,
-        name: &str,
-        options: Options,
-    ) -> Result<(Program, Conclusion), String> {
-        let Analysis { programs, mut reports } = self.analyse(Purpose::Only(name), options);
-        let Some(report) = reports.pop() else {
-            let near =
-                did_you_mean(name, self.typed.entries.iter().map(|entry| entry.name.text.as_str()));
-            return Err(format!(
-                "there is no function `{name}`{}",
-                near.map_or(String::new(), |near| format!("; {near}"))
-            ));
-        };
-        match (report.outcome, programs.into_iter().next()) {
-            (Ok(conclusion), Some((_, program))) => Ok((program, conclusion)),
-            (Err(Rejection::Invalid(error)), _) => Err(error.located(&self.sources)),
-            _ => Err(format!("`{name}` has an error, or uses something that has one")),
-        }
     }
 
     pub fn machine(&self, name: &str) -> Result<&Machine, String> {
@@ -264,7 +254,7 @@ impl Checked {
     }
 
     /// A blank report for each function that `purpose` may concern.
-    fn candidates(&self, purpose: Purpose<'_>) -> Vec<(Report, Option<DefId>)> {
+    fn candidates(&self, purpose: Purpose) -> Vec<(Report, Option<DefId>)> {
         let blank =
             |name: &Name, header: &Header, is_shadowed, definition: &Result<DefId, Broken>| {
                 let outcome =
@@ -285,9 +275,7 @@ impl Checked {
         }
         for entry in self.typed.entries.iter().rev() {
             let is_shadowed = !seen.insert(&entry.name.text);
-            if !matches!(purpose, Purpose::Only(name) if is_shadowed || name != entry.name.text) {
-                all.push(blank(&entry.name, &entry.header, is_shadowed, &entry.definition));
-            }
+            all.push(blank(&entry.name, &entry.header, is_shadowed, &entry.definition));
         }
         all.reverse();
         all

@@ -1,9 +1,8 @@
 //! Interprets a call, and evaluates the called function's bound on its arguments.
 
-use super::{Checked, Concluder, Conclusion, Interest, Options, Subject};
+use super::{Checked, Conclusion, Interest, Options};
 use crate::base::{Diagnostic, Rational};
-use crate::front::raml::lower::{Lowerer, Root};
-use crate::front::raml::syntax::ast::Header;
+use crate::front::raml::lower::{Lowerer, Root, called_by};
 use crate::ir::{DefId, Program};
 use crate::run::interpret::{self, Cause, Failed, Notation, Value};
 use crate::run::measure::Arguments;
@@ -42,23 +41,16 @@ pub fn prepare(
     options: Options,
     most_steps: u64,
 ) -> Result<Prepared, RunError> {
-    let typed = &checked.typed;
-    let callee = crate::front::raml::lower::called_by(typed, call);
-    let entry = typed
-        .entries
-        .iter()
-        .find(|entry| entry.definition.as_ref().is_ok_and(|&own| own == callee));
-    let settings =
-        checked.settings(entry.map_or(&Header::default(), |entry| &entry.header), options);
-    let mut lowerer = Lowerer::new(typed, settings.metric.unwrap_or_default());
-    let split = lowerer.split_call(call);
-    let program = lowerer.finish();
+    let callee = called_by(&checked.typed, call);
     // Listing the arguments with the root has them checked for defects too.
-    let root = Root { function: split.callee, appliers: vec![split.arguments] };
-    let subject = Subject { definition: callee, root, settings, interest: Interest::Quiet };
-    let conclusion =
-        Concluder::new(checked, &program).conclude(subject).map_err(RunError::Invalid)?;
-    let evaluated = interpret::run(&program, split.arguments, Vec::new(), most_steps);
+    let lower = |lowerer: &mut Lowerer<'_>| {
+        let split = lowerer.split_call(call);
+        Root { function: split.callee, appliers: vec![split.arguments] }
+    };
+    let (program, conclusion) = checked
+        .conclude_alone(callee, options, Interest::Quiet, &lower)
+        .map_err(RunError::Invalid)?;
+    let evaluated = interpret::run(&program, conclusion.root.appliers[0], Vec::new(), most_steps);
     let arguments = evaluated
         .map_err(|failed| describe(failed, checked, call, most_steps))?
         .value

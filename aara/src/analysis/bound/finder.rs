@@ -18,7 +18,7 @@ pub struct Question<'a> {
     /// The parameters whose sizes a bound should leave out if it can.
     pub constant_in: &'a [bool],
     pub contract: Option<&'a Contract>,
-    /// Whether a bound without ghosts, if there is one, fixes the list of sizes. Programs give
+    /// Whether a bound by the usual rules and without ghosts, if there is one, fixes the list of sizes. Programs give
     /// values for those by position, so a better formula must not change it.
     pub keeps_plain_sizes: bool,
 }
@@ -35,16 +35,23 @@ pub enum Answer {
 impl Question<'_> {
     pub fn answer(self, inference: &mut Inference<'_>) -> Answer {
         let mut findings = Findings::default();
-        if !self.keeps_plain_sizes {
-            findings.add_ghosted(inference.program, self);
-        }
         let (mut stopped, mut anchor) = (None, None);
-        if !findings.is_met() {
-            stopped = findings.add(inference, self).err();
-        }
         if self.keeps_plain_sizes {
+            stopped = findings.add(inference, self).err();
             anchor = findings.candidates.iter().position(|candidate| candidate.meets);
-            findings.add_ghosted(inference.program, self);
+        }
+        // The copy with ghosts has all that the program has, so it needs no second opinion.
+        let mut is_settled = findings.add_ghosted(inference.program, self);
+        if !is_settled
+            && self.suits_thorough_rules(inference)
+            && let Some(plan) = findings.plan_for_more(Search { thorough: true, ..self.plan })
+        {
+            is_settled = is_conclusive(findings.add(inference, Self { plan, ..self }));
+        }
+        if !self.keeps_plain_sizes && !findings.is_met() {
+            // If all is settled, this only tells an explanation where to look.
+            let plan = if is_settled { self.plan.cheaply() } else { self.plan };
+            stopped = findings.add(inference, Self { plan, ..self }).err();
         }
         let (is_met, cause) = (findings.is_met(), findings.unproved);
         match Bounds::new(findings.candidates, anchor) {
@@ -53,6 +60,18 @@ impl Question<'_> {
             None => Answer::Unbounded(stopped.expect("the plain search has failed")),
         }
     }
+
+    /// A declared degree counts each level of nested data, and the thorough rules do not.
+    fn suits_thorough_rules(&self, inference: &Inference<'_>) -> bool {
+        let parameters = inference.program.function(self.function).parameter_types();
+        let is_flat = || parameters.iter().all(|&ty| inference.indices.nesting(ty) <= 1);
+        (self.plan.open_ended || is_flat()) && inference.may_gain(self.function)
+    }
+}
+
+/// Whether a search ended with a bound, or with the knowledge that it can find none.
+fn is_conclusive<T>(outcome: Result<T, Stopped>) -> bool {
+    outcome.err().is_none_or(|stopped| stopped.cause == Unsolved::Infeasible)
 }
 
 /// What has been found so far.
@@ -74,34 +93,59 @@ impl Findings {
         met.map(|met| &met.bound).min_by_key(|bound| bound.closed.growth())
     }
 
-    fn add_ghosted(&mut self, program: &Program, question: Question<'_>) {
-        let (goal, plan) = match self.best() {
-            None => (Goal::First, question.plan),
-            Some(best) if best.closed.growth() == Growth::default() => return,
-            // There is a bound that will do, so a better one is worth only a little work.
-            Some(best) => (Goal::Better, question.plan.only(best.derived_at).cheaply()),
-        };
-        let Some(copy) = ghosted(program, question.function, goal) else { return };
+    /// How much of `plan` is still worth carrying out. Once there is a bound that will do, a better
+    /// one gets only a little work, at the degree where that was found.
+    fn plan_for_more(&self, plan: Search) -> Option<Search> {
+        let Some(best) = self.best() else { return Some(plan) };
+        let degree = if plan.thorough { best.closed.degree().max(1) } else { best.derived_at };
+        (best.closed.growth() > Growth::default()).then(|| plan.only(degree).cheaply())
+    }
+
+    /// Tells whether there is a copy with ghosts, and its search was conclusive.
+    fn add_ghosted(&mut self, program: &Program, question: Question<'_>) -> bool {
+        let goal = if self.is_met() { Goal::Better } else { Goal::First };
+        let copy = self
+            .plan_for_more(question.plan)
+            .and_then(|_| ghosted(program, question.function, goal));
+        let Some(copy) = copy else { return false };
         let inference = &mut Inference::new(&copy.program);
-        let Some((namer, claims)) = name_ghosts(inference, &copy, question.plan, question.namer)
-        else {
-            return;
+        let own = Question { function: copy.function, constant_in: &[], ..question };
+        let plan = Search { thorough: own.suits_thorough_rules(inference), ..question.plan };
+        let Some((namer, claims)) = name_ghosts(inference, &copy, plan, question.namer) else {
+            return false;
         };
-        let first = self.candidates.len();
-        let own = Question { function: copy.function, namer: &namer, constant_in: &[], ..question };
-        let reached = self.add(inference, Question { plan, ..own }).ok();
-        // To inference a logarithm is a size like any other, so `log(n)^2` has a higher degree than `n`.
+        let (own, first) = (Question { namer: &namer, plan, ..own }, self.candidates.len());
         let has_log = copy.ghosts.iter().any(|ghost| matches!(ghost, Ghost::Logarithm { .. }));
-        let may_fall = |Growth { degree, logs }| degree > 0 && logs == 0;
-        if let Some(degree) = reached.filter(|&degree| has_log && degree < question.plan.highest)
-            && self.best().is_some_and(|best| may_fall(best.closed.growth()))
-        {
-            let _ = self.add(inference, Question { plan: plan.only(degree + 1).cheaply(), ..own });
+        let mut is_settled = self.add_in_copy(inference, own, has_log);
+        if !is_settled && plan.thorough && !self.is_met() {
+            is_settled =
+                self.add_in_copy(inference, Question { plan: question.plan, ..own }, has_log);
         }
         for Candidate { bound, .. } in &mut self.candidates[first..] {
             let all = bound.claims.drain(..).chain(claims.iter().cloned());
             bound.claims = all.map(|claim| claim.about(copy.program.clone())).collect();
         }
+        is_settled
+    }
+
+    fn add_in_copy(
+        &mut self,
+        inference: &mut Inference<'_>,
+        question: Question<'_>,
+        has_log: bool,
+    ) -> bool {
+        let Some(plan) = self.plan_for_more(question.plan) else { return true };
+        let outcome = self.add(inference, Question { plan, ..question });
+        // To inference a logarithm is a size like any other, so `log(n)^2` has a higher degree than `n`.
+        let may_fall = |Growth { degree, logs }| has_log && degree > 0 && logs == 0;
+        if let Ok(degree) = outcome
+            && degree < question.plan.highest
+            && self.best().is_some_and(|best| may_fall(best.closed.growth()))
+        {
+            let _ =
+                self.add(inference, Question { plan: plan.only(degree + 1).cheaply(), ..question });
+        }
+        is_conclusive(outcome)
     }
 
     /// Adds the least bound in one program, then one that meets the contract, then alternatives.

@@ -7,6 +7,7 @@
 //! | `closed`, `objective`, `search` | One bound, in one program |
 //! | `contract` | A declared bound |
 //! | `ghosts`, `finder`, `several` | All of a function's bounds, with ghosts and without |
+//! | `time` | The work that ticks do not count |
 
 mod closed;
 mod compare;
@@ -21,6 +22,7 @@ mod places;
 mod search;
 mod several;
 mod sizes;
+mod time;
 
 pub use contract::Contract;
 pub use finder::{Answer, Question};
@@ -31,6 +33,7 @@ pub use places::{LENGTH, Place, Step, is_sequence, picks_of_length};
 pub use search::{Search, Stopped, USUAL_DEGREE, search};
 pub use several::Bounds;
 pub use sizes::{Affine, Kind, Quantity, Size, slopes};
+pub use time::{Ticks, outgrows, untimed_work};
 
 use crate::analysis::infer::{Claim, Inference, Rules};
 use crate::analysis::lp::Solved;
@@ -77,6 +80,16 @@ impl Bound {
     /// Whether it was derived in the program as it was lowered, without ghosts.
     pub fn is_plain(&self) -> bool {
         self.claims[0].program.is_none()
+    }
+
+    /// The search that finds it, out of `plan`.
+    pub fn plan(&self, plan: Search) -> Search {
+        Search { highest: self.derived_at, thorough: self.rules().thorough, ..plan }
+    }
+
+    /// Whether it needs neither ghosts nor the thorough rules.
+    pub fn is_usual(&self) -> bool {
+        self.is_plain() && !self.rules().thorough
     }
 
     /// Asks more about the function, in the program in which this bound was derived.

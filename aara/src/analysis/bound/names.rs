@@ -177,7 +177,8 @@ fn counted(place: &Place, entry: TypeId, indices: &Indices<'_>) -> Vec<Place> {
     for ty in group(entry, indices) {
         found.extend(place.then(Step::counting(ty, 0)).whole(indices));
         let constructors = 0..indices.types[ty].constructors.len();
-        let worthwhile = constructors.filter(|&c| indices.is_worth_counting(ty, c));
+        let worthwhile = constructors
+            .filter(|&c| indices.is_worth_counting(ty, c) || indices.is_independent_leaf(ty, c));
         found.extend(worthwhile.map(|constructor| place.then(Step::counting(ty, constructor))));
     }
     found

@@ -102,7 +102,8 @@ fn add_alternatives(
     // Avoiding nothing gives the slowest growth, which differs from the least degree on nested data.
     let is_nested = inputs.values().any(|&((growth, _, degree), _)| growth.degree < degree);
     let slowest =
-        (is_nested && namer.ghosts().is_empty() && least.closed.degree() > 1).then_some(None);
+        (is_nested && namer.ghosts().is_empty() && !rules.thorough && least.closed.degree() > 1)
+            .then_some(None);
     for structure in slowest.into_iter().chain(avoided) {
         let key = |input: Monomial| {
             let (weight, within) = &inputs[&input];

@@ -19,6 +19,8 @@ const SPARE_WORK: usize = WORK.most / 40;
 pub struct Search {
     pub costs: Costs,
     pub univariate: bool,
+    /// See [`Rules::thorough`].
+    pub thorough: bool,
     /// The degrees to try in earnest.
     pub lowest: usize,
     pub highest: usize,
@@ -42,6 +44,7 @@ impl Search {
         Self {
             costs,
             univariate,
+            thorough: false,
             lowest: highest.min(1),
             highest,
             open_ended: false,
@@ -65,7 +68,13 @@ impl Search {
     }
 
     pub fn rules(self, degree: usize, coarse: bool) -> Rules {
-        Rules { costs: self.costs, degree, univariate: self.univariate, coarse, thorough: false }
+        Rules {
+            costs: self.costs,
+            degree,
+            univariate: self.univariate,
+            coarse,
+            thorough: self.thorough,
+        }
     }
 
     /// Makes `attempt` at each degree until one succeeds. Telling constructors apart gets a part
@@ -115,9 +124,9 @@ pub fn search(
 ) -> Result<Bound, Stopped> {
     plan.run(inference, function, &mut |inference, rules| {
         let mut problem = inference.problem(function, rules, &[])?;
-        // A ghost that is a logarithm must weigh less than its degree says.
+        // The degree of an index overrates a logarithm, and data that is only deep.
         let solve = |inference: &mut Inference<'_>, problem: &Problem| match namer.ghosts() {
-            [] => inference.solve(problem),
+            [] if !rules.thorough => inference.solve(problem),
             _ => slowest_growing(inference, problem, namer),
         };
         let mut annotation = solve(inference, &problem)?;

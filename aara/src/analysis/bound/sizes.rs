@@ -115,9 +115,23 @@ impl Size {
         }
     }
 
+    /// Those that can make it large: all but the unsigned ones that are subtracted.
+    pub fn raised_by(&self) -> Vec<&Quantity> {
+        match self {
+            Self::Count(quantity) => vec![quantity],
+            Self::Distance(affine) => slopes(affine)
+                .filter(|(quantity, slope)| quantity.is_signed() || slope.is_positive())
+                .map(|(quantity, _)| quantity)
+                .collect(),
+            Self::Log(argument) => {
+                argument.0.variables().into_iter().flat_map(Self::raised_by).collect()
+            }
+        }
+    }
+
     /// Whether the value of a number can make it large.
     pub fn is_numeric(&self) -> bool {
-        self.quantities().into_iter().any(Quantity::is_number)
+        self.raised_by().into_iter().any(Quantity::is_number)
     }
 
     /// The degree of the index that stands for it. A ghost is one `nat`.

@@ -31,6 +31,9 @@ pub fn function(typed: &Typed, conclusion: &Conclusion, written: &[String]) -> T
         Some(bound) => format!("At most `{}` {unit}.", bound.shown().closed),
         None => "No bound: this function is `#[unbounded]`.".to_owned(),
     });
+    let others = conclusion.bound.iter().flat_map(|bounds| bounds.distinct()).skip(1);
+    lines.extend(others.map(|other| format!("Also at most `{other}`.")));
+    lines.extend(conclusion.free_time.as_ref().map(ToString::to_string));
     if conclusion.trusts.unknown_functions {
         lines.push(
             "This covers the function's own cost, and not that of the functions passed to it."

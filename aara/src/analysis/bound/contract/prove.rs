@@ -29,7 +29,7 @@ impl Contract {
     ) -> Result<Bound, Stopped> {
         // A cap turns a size into a constant, which then takes no part in the declared degree.
         let spare = usize::from(!namer.ghosts().is_empty());
-        let highest = plan.highest.min(self.degree_needed(least) + spare);
+        let highest = plan.highest.min(self.degree_needed(plan, least) + spare);
         let plan = Search { highest, open_ended: false, ..plan };
         plan.run(inference, function, &mut |inference, rules| {
             let mut attempt = Attempt { inference, function, rules, namer };
@@ -59,10 +59,11 @@ impl Contract {
 
     /// No annotation under it can have an index of higher degree than its own expansion has.
     /// Values on the way may need more, as they did for the least bound.
-    fn degree_needed(&self, least: Option<&Bound>) -> usize {
+    fn degree_needed(&self, plan: Search, least: Option<&Bound>) -> usize {
         let found = least.iter().flat_map(|least| least.sharp.quantities());
         let deepest = found.map(|quantity| quantity.depth).fold(1, usize::max);
         let depth = |size: &Size| match size {
+            _ if plan.thorough => 1,
             Size::Count(quantity) if quantity.kind == Kind::Total => deepest,
             _ => size.depth(),
         };
