@@ -4,4 +4,7 @@ pub mod raml;
 
 pub mod machine;
 
+#[cfg(feature = "rust")]
+pub mod rust;
+
 pub mod load;

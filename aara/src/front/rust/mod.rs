@@ -1,0 +1,16 @@
+//! Plain Rust as a source language. Each module uses only those in the paragraphs before its own.
+//!
+//! Nothing here reports a type error: that is rustc's job. What cannot be inferred is unknown, and
+//! what cannot be followed is a [`tree::Refusal`] in the tree.
+
+#![allow(dead_code)]
+
+pub mod items;
+pub mod library;
+pub mod tree;
+pub mod types;
+
+pub mod typing;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,57 @@
+use super::items::Crate;
+use super::library::entries;
+
+/// The type of each named variable in the last function.
+fn types(source: &str) -> String {
+    let file = syn::parse_file(source).unwrap();
+    let view = Crate::new(file.attrs, file.items);
+    let body = view.body(*view.in_view.last().unwrap()).unwrap();
+    let named = body.locals.iter().filter(|local| local.name.starts_with(char::is_alphabetic));
+    named
+        .map(|local| format!("{}: {}", local.name, view.show(&local.ty)))
+        .collect::<Vec<_>>()
+        .join("; ")
+}
+
+#[test]
+fn types_are_inferred_as_rustc_infers_them() {
+    let cases = [
+        ("fn f(a: &[u8]) { let mut v = Vec::new(); v.push(a[0]); }", "a: &[u8]; v: Vec<u8>"),
+        ("fn f(a: &[u8]) { let mut n = 0; for x in a { n += x } }", "a: &[u8]; n: u8; x: &u8"),
+        (
+            "fn f(s: &str) { let v: Vec<_> = s.split(',').map(str::len).collect(); }",
+            "s: &str; v: Vec<usize>",
+        ),
+        (
+            "fn f(o: &mut Option<(u8, String)>) { if let Some((a, _)) = o {} }",
+            "o: &mut Option<(u8, String)>; a: &mut u8",
+        ),
+        (
+            "fn f<I: Iterator<Item = u8>>(i: I) { let m = i.enumerate().last(); }",
+            "i: I; m: Option<(usize, u8)>",
+        ),
+        (
+            "fn g() -> impl Iterator<Item = char> { \"a\".chars() } fn f() { let c = g().next(); }",
+            "c: Option<char>",
+        ),
+        ("fn f(m: Other) { let n = m.len(); let k = n + 1; }", "m: Other; n: _; k: _"),
+    ];
+    for (source, expected) in cases {
+        assert_eq!(types(source), expected, "in {source}");
+    }
+}
+
+#[test]
+fn every_entry_of_the_table_parses_and_has_a_path() {
+    let view = Crate::new(Vec::new(), Vec::new());
+    for (number, entry) in entries().iter().enumerate() {
+        let function = view.function(view.library_entry(number));
+        view.signature(view.library_entry(number));
+        assert_eq!(function.operation().unwrap().path.is_some(), entry.is_public, "{}", entry.text);
+        assert!(
+            function.operation().unwrap().after.is_none() || !entry.text.contains("return"),
+            "{}",
+            entry.text
+        );
+    }
+}
