@@ -17,7 +17,7 @@ use crate::analysis::inhpoly::Verdict;
 use crate::base::limits::DEGREE;
 use crate::base::wording::did_you_mean;
 use crate::base::{Diagnostic, Sources};
-use crate::front::load::{Input, load};
+use crate::front::load::{Export, Input, load};
 use crate::front::raml::lower::{Lowerer, Root};
 use crate::front::raml::syntax::ast::{Header, Machine, Name, Settings};
 use crate::front::raml::typing::tree::{Broken, Typed};
@@ -67,6 +67,9 @@ pub struct Checked {
     pub machines: Vec<Machine>,
     pub diagnostics: Vec<Diagnostic>,
     pub language: Language,
+    /// The paths that it imports, in the order that routes count them.
+    pub imports: Vec<Name>,
+    pub export: Option<Export>,
     defaults: Settings,
 }
 
@@ -85,6 +88,8 @@ pub fn check(input: &Input, call: Option<&str>) -> Checked {
         machines: loaded.machines,
         diagnostics: loaded.diagnostics,
         language: Language::Raml,
+        imports: loaded.imports,
+        export: loaded.export,
         defaults: loaded.settings,
     }
 }

@@ -4,15 +4,16 @@
 
 use crate::base::source::{Origin, Source};
 use crate::base::{Diagnostic, Sources};
-use crate::front::raml::syntax::ast::Item;
+use crate::front::raml::syntax::ast::{ADAPTERS, Item};
 use crate::front::raml::syntax::parse_file;
 use std::collections::BTreeSet;
 
-const PARTS: [&str; 4] = [
+const PARTS: [&str; 5] = [
     include_str!("prelude/lists.raml"),
     include_str!("prelude/scalars.raml"),
     include_str!("prelude/arrays.raml"),
     include_str!("prelude/strings.raml"),
+    include_str!("prelude/externs.raml"),
 ];
 
 /// The definitions that are mentioned, and those that they mention.
@@ -46,5 +47,6 @@ fn may_mean(written: &BTreeSet<String>, name: &str) -> bool {
     let is_opened = |(module, short): (&str, &str)| {
         written.contains(short) && (module == "List" || written.contains(module))
     };
-    written.contains(name) || name.split_once('.').is_some_and(is_opened)
+    let serves_extern = name.starts_with("Extern.") && written.contains(ADAPTERS);
+    serves_extern || written.contains(name) || name.split_once('.').is_some_and(is_opened)
 }

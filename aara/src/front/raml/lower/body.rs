@@ -21,6 +21,8 @@ pub(super) struct Body<'l, 'a> {
     /// Where the function is named. Its evaluation steps are blamed on this.
     pub span: Span,
     pub locals: BTreeMap<LocalId, Var>,
+    /// What its own work is charged under: none for an `extern`'s adapter.
+    pub metric: Option<Metric>,
     id: FnId,
     arity: usize,
     variables: Vec<Variable>,
@@ -37,6 +39,7 @@ impl<'l, 'a> Body<'l, 'a> {
     pub fn new(lowerer: &'l mut Lowerer<'a>, instance: InstanceId, id: FnId) -> Self {
         Self {
             span: lowerer.functions[id.at()].span,
+            metric: Some(lowerer.metric),
             lowerer,
             instance,
             locals: BTreeMap::new(),
@@ -208,7 +211,7 @@ impl<'l, 'a> Body<'l, 'a> {
 
     /// Charges evaluation steps, if they are the metric.
     pub fn steps(&mut self, count: usize) {
-        if self.lowerer.metric != Metric::Steps {
+        if self.metric != Some(Metric::Steps) {
             return;
         }
         // Steps are added to an earlier tick if nothing between them can cost, fail or branch.
@@ -222,7 +225,7 @@ impl<'l, 'a> Body<'l, 'a> {
 
     /// Charges for one cell, if the heap is the metric.
     pub fn cell(&mut self, site: Span) {
-        if self.lowerer.metric == Metric::Heap {
+        if self.metric == Some(Metric::Heap) {
             self.tick(&Rational::ONE, site);
         }
     }

@@ -12,6 +12,7 @@ impl Body<'_, '_> {
     pub fn definition(&mut self, id: DefId) -> Lowered<Var> {
         let typed = self.lowerer.typed;
         let definition = typed.definition(id);
+        self.metric.take_if(|_| definition.is_adapter);
         for local in
             definition.parameters.iter().map(|p| p.local).chain(definition.captures.iter().copied())
         {
@@ -70,7 +71,7 @@ impl Body<'_, '_> {
                 let arguments = self.operands(arguments)?;
                 self.steps(1); // (E:App)
                 if self.lowerer.metric != Metric::Stack {
-                    self.tick(&self.lowerer.typed.externs[id.at()].cost, span);
+                    self.tick(&self.lowerer.typed.externs[id.at()].cost.constant, span);
                 }
                 Op::Extern(*id, arguments)
             }
@@ -139,7 +140,8 @@ impl Body<'_, '_> {
             }
             ExprKind::Charge(amount) => {
                 let amount = self.operand(amount)?;
-                if self.lowerer.metric == Metric::Ticks {
+                let is_externs = self.metric.is_none() && self.lowerer.metric != Metric::Stack;
+                if is_externs || self.lowerer.metric == Metric::Ticks {
                     self.charge(amount, span);
                 }
                 Op::Construct(0, Vec::new())

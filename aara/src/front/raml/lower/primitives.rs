@@ -23,8 +23,8 @@ impl Body<'_, '_> {
             operands.clear();
         }
         let result = self.assign(Op::Primitive(primitive, operands), ty, span)?;
-        match self.lowerer.metric {
-            Metric::Steps | Metric::Heap if primitive.builds_sequence() => {
+        match self.metric {
+            Some(Metric::Steps | Metric::Heap) if primitive.builds_sequence() => {
                 let length = self.length(result, span)?;
                 self.charge(length, span);
             }

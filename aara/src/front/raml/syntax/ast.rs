@@ -1,7 +1,7 @@
 //! The syntax tree. The paper's spelling and OCaml's both parse to it.
 
 use super::formula::Formula;
-use crate::base::{Rational, Span};
+use crate::base::Span;
 use crate::ir::Metric;
 use std::collections::BTreeSet;
 
@@ -11,10 +11,15 @@ pub struct Name {
     pub span: Span,
 }
 
+/// Among [`File::mentions`] if an `extern` has sizes.
+pub const ADAPTERS: &str = "extern sizes";
+
 #[derive(Clone, Debug, Default)]
 pub struct File {
     /// The `#![...]` attributes.
     pub settings: Settings,
+    /// The name in `#![export(name)]`.
+    pub export: Option<Name>,
     pub items: Vec<Item>,
     /// Every name written, less any `Stdlib.`: tells which parts of the prelude may be needed.
     pub mentions: BTreeSet<String>,
@@ -24,10 +29,13 @@ pub struct File {
 pub enum Item {
     Functions(Functions),
     Types(Vec<TypeDeclaration>),
-    Extern(Extern),
+    Extern(Box<Extern>),
     Machine(Box<Machine>),
     Open(Name),
     Include(Name),
+    Import(Name),
+    /// An `include` or `import` that failed. Any unknown name after it may have been there.
+    Missing,
     /// A module, kept so that uses of its members raise no more errors.
     RefusedModule(Name),
     /// A top-level expression, or `let _ = ...`.
@@ -52,9 +60,34 @@ pub enum Piece {
     /// From an included file: compiled only as far as it is used.
     Library(Item),
     /// A machine. Its helpers see nothing of the program, and the program nothing of them.
-    Sealed { helpers: Vec<Item>, machine: Functions, own: bool },
+    Sealed {
+        helpers: Vec<Item>,
+        machine: Functions,
+        own: bool,
+    },
     /// A file, with its pieces the first time.
     Included(UnitId, Vec<Piece>),
+    Imported(Box<Import>),
+}
+
+pub struct Import {
+    /// As the file that has the `import` writes it.
+    pub path: Name,
+    pub route: Route,
+    pub is_all_public: bool,
+    pub is_same_crate: bool,
+    pub unit: UnitId,
+    /// Empty after the first time.
+    pub pieces: Vec<Piece>,
+}
+
+/// How the program reaches an imported block.
+#[derive(Clone, Debug)]
+pub struct Route {
+    /// One of its own imports.
+    pub path: Name,
+    /// The position of the next block among that one's imports, and so on.
+    pub via: Vec<usize>,
 }
 
 /// As much of a function as its callers need.
@@ -74,6 +107,10 @@ pub struct Header {
     pub visibility: Option<Name>,
     pub settings: Settings,
     pub derives: Vec<Name>,
+    /// Rust's own attributes on a type, each without its `#[` and `]`.
+    pub attributes: Vec<Name>,
+    /// Where `#[source_order]` asks that stored data number the constructors as they are written.
+    pub source_order: Option<Span>,
 }
 
 /// Analysis attributes. A flag holds the place where it was written.
@@ -135,10 +172,23 @@ impl Binding {
 
 #[derive(Clone, Debug)]
 pub struct Extern {
+    pub visibility: Option<Name>,
     pub name: Name,
+    /// If there are none, `ty` is the whole function's type; otherwise it is the result's.
+    pub parameters: Vec<ExternParameter>,
     pub ty: Type,
     pub path: Name,
-    pub cost: Rational,
+    pub cost: Formula,
+    pub cost_text: String,
+    /// The most that its result can measure.
+    pub size: Option<Formula>,
+}
+
+#[derive(Clone, Debug)]
+pub struct ExternParameter {
+    pub name: Name,
+    pub ty: Type,
+    pub is_borrowed: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -174,6 +224,8 @@ pub enum TypeBody {
 #[derive(Clone, Debug)]
 pub struct Member {
     pub docs: Vec<String>,
+    /// As in [`Header::attributes`].
+    pub attributes: Vec<Name>,
     pub name: Name,
     pub types: Vec<Type>,
 }

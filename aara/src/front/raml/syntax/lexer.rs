@@ -58,6 +58,8 @@ struct Lexer<'a> {
     line_start: Option<usize>,
     /// In an attribute each operator is one character, so that `|a|*|b|` comes apart.
     attribute_depth: usize,
+    /// So it is in an `extern`, which may end in formulas.
+    in_extern: bool,
     comments_hold_strings: bool,
     /// Where each open `[` is among the tokens.
     brackets: Vec<usize>,
@@ -72,6 +74,7 @@ impl<'a> Lexer<'a> {
             position: 0,
             line_start: Some(0),
             attribute_depth: 0,
+            in_extern: false,
             comments_hold_strings,
             brackets: Vec::new(),
             lexed: Lexed { tokens: Vec::new(), docs: BTreeMap::new(), errors: Vec::new() },
@@ -176,6 +179,10 @@ impl<'a> Lexer<'a> {
             }
             _ => {}
         }
+        if kind == Kind::Fixed && matches!(text, "extern" | "let" | "fun" | "type" | ";" | ";;") {
+            let previous = self.lexed.tokens.last();
+            self.in_extern = text == "extern" || previous.is_some_and(|last| last.text == "extern");
+        }
         let indent = self.line_start.take().map(|start| self.position - start);
         self.lexed.tokens.push(Token { kind, text, span: self.span(length), indent });
         self.position += length;
@@ -249,7 +256,9 @@ impl<'a> Lexer<'a> {
             [b'|', ..] if self.lexed.tokens.last().is_some_and(|last| last.text == "[") => {
                 (Kind::Fixed, 1)
             }
-            [first, ..] if in_operator(*first) && self.attribute_depth > 0 => (Kind::Operator, 1),
+            [first, ..] if in_operator(*first) && (self.attribute_depth > 0 || self.in_extern) => {
+                (Kind::Operator, 1)
+            }
             [first, ..] if in_operator(*first) => (Kind::Operator, operator(rest)),
             _ => return Err(self.stray(text)),
         })

@@ -239,11 +239,18 @@ pub fn data_types(store: &mut Store) -> Vec<Data> {
     let (a, b) = (store.fresh(), store.fresh());
     let list = store.apply(Head::Data(DataId::LIST), &[a]);
     let data = |name: &str, parameters: &[Type], constructors: [(&str, &[Type]); 2]| {
-        let field = |&ty: &Type| Field { name: String::new(), span: None, docs: Vec::new(), ty };
+        let field = |&ty: &Type| Field {
+            name: String::new(),
+            span: None,
+            docs: Vec::new(),
+            attributes: Vec::new(),
+            ty,
+        };
         let constructor = |(name, fields): (&str, &[Type])| Constructor {
             name: name.to_owned(),
             span: None,
             docs: Vec::new(),
+            attributes: Vec::new(),
             fields: fields.iter().map(field).collect(),
         };
         Data {
@@ -251,6 +258,7 @@ pub fn data_types(store: &mut Store) -> Vec<Data> {
             span: None,
             header: Header::default(),
             own: false,
+            home: None,
             kind: DataKind::Variant,
             is_inline: false,
             parameters: parameters.to_vec(),

@@ -1,6 +1,7 @@
 //! Type declarations.
 
 use super::annotations::Declaring;
+use super::imports::Declared;
 use super::store::{Head, Type, View};
 use super::tree::{Alias, Constructor, Data, DataKind, Field};
 use super::{Checked, Checker, TypeName, distinct};
@@ -54,7 +55,10 @@ impl Checker {
         let id = DataId::new(self.typed.data.len());
         let mut parameters = self.store().fresh_many(declaration.parameters.len());
         parameters.extend(holds_functions.then(|| self.store().fresh_region()));
+        let home = Some(self.next_home(|counts| &mut counts.types));
+        self.record_visibility(Declared::Data(id), &declaration.header.visibility);
         self.typed.data.push(Data {
+            home,
             name: declaration.spelling(),
             span: Some(declaration.name.span),
             header: declaration.header.clone(),
@@ -100,6 +104,7 @@ impl Checker {
             let body =
                 self.resolve(written, Some(&Declaring { names, parameters: &parameters }))?;
             self.names.types.bind(&name.text, TypeName::Alias(self.typed.aliases.len()));
+            self.record_visibility(Declared::Alias(self.typed.aliases.len()), &header.visibility);
             self.typed.aliases.push(Alias {
                 name: name.clone(),
                 header: header.clone(),
@@ -119,16 +124,23 @@ impl Checker {
         let parameters = self.typed.data(id).parameters.clone();
         let within = Declaring { names: &declaration.parameters, parameters: &parameters };
         let mut constructors = Vec::new();
-        for Member { docs, name, types } in members {
+        for Member { docs, attributes, name, types } in members {
             let mut fields = Vec::new();
             for written in types {
                 let ty = self.resolve(written, Some(&within))?;
-                fields.push(Field { name: String::new(), span: None, docs: Vec::new(), ty });
+                fields.push(Field {
+                    name: String::new(),
+                    span: None,
+                    docs: Vec::new(),
+                    attributes: Vec::new(),
+                    ty,
+                });
             }
             constructors.push(Constructor {
                 name: name.text.clone(),
                 span: Some(name.span),
                 docs: docs.clone(),
+                attributes: attributes.clone(),
                 fields,
             });
         }
@@ -138,6 +150,7 @@ impl Checker {
                 name: member.name,
                 span: member.span,
                 docs: member.docs,
+                attributes: member.attributes,
             };
             let fields: Vec<Field> = constructors.drain(..).map(field).collect();
             // Those of an inline record are found through its constructor.
@@ -149,6 +162,7 @@ impl Checker {
                 name: declaration.spelling(),
                 span: Some(declaration.name.span),
                 docs: Vec::new(),
+                attributes: Vec::new(),
                 fields,
             });
         } else {

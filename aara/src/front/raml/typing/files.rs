@@ -31,6 +31,7 @@ impl Checker {
                 Piece::Own(item) => self.item(item, true),
                 Piece::Library(item) => self.item(item, false),
                 Piece::Sealed { helpers, machine, own } => self.machine(helpers, machine, *own),
+                Piece::Imported(import) => self.import(import),
                 Piece::Included(included, pieces) => {
                     let bindings = Rc::new(self.names.take_since(start));
                     self.names.bind_all(&bindings);

@@ -92,6 +92,7 @@ impl Checker {
             result,
             body: Expr { kind: ExprKind::Fail(String::new()), ty: result, span },
             captures: Vec::new(),
+            is_adapter: self.in_adapter,
         });
         for &ty in parameters {
             self.add_parameter(id, ty);

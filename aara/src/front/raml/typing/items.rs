@@ -1,14 +1,15 @@
 //! Checks top-level items in order, and keeps going after one that fails.
 
-use super::store::{Head, Type, View};
-use super::tree::{Broken, Entry, Extern};
+use super::externs::serves_adapters;
+use super::store::Head;
+use super::tree::{Broken, Entry};
 use super::{Checked, Checker, ItemState, Stop, TypeName, Value};
 use crate::base::Diagnostic;
 use crate::base::limits::{ERRORS, NESTING, TYPE_SIZE};
 use crate::front::raml::syntax::ast::{
     self, Functions, Item, Name, Outline, Piece, TypeBody, UnitId,
 };
-use crate::ir::{DefId, ExternId};
+use crate::ir::DefId;
 
 impl Checker {
     pub(super) fn program(&mut self, prelude: &[Item], pieces: &[Piece], call: Option<&ast::Expr>) {
@@ -17,7 +18,12 @@ impl Checker {
                 self.declared.extend(functions.bindings.iter().map(|binding| binding.name.clone()));
             }
         }
-        prelude.iter().for_each(|item| self.item(item, false));
+        for item in prelude {
+            self.in_adapter =
+                matches!(item, Item::Functions(one) if serves_adapters(&one.bindings[0].name.text));
+            self.item(item, false);
+        }
+        self.in_adapter = false;
         self.standard = self.names.clone();
         let mut mains = Vec::new();
         self.file(UnitId(0), pieces, &mut mains);
@@ -42,10 +48,8 @@ impl Checker {
                 }
             }
             Item::Extern(declaration) => {
-                let value = self.attempt(|checker| checker.declare_extern(declaration));
-                self.names
-                    .values
-                    .bind(&declaration.name.text, value.map_or(Value::Broken, Value::Extern));
+                let value = self.extern_item(declaration).unwrap_or(Value::Broken);
+                self.publish(&declaration.name, value, &declaration.visibility);
             }
             Item::Open(module) => {
                 if let Err(Stop::Error(error)) = self.open(module) {
@@ -60,8 +64,9 @@ impl Checker {
                 types.iter().for_each(|name| self.break_type(name, own));
                 constructors.iter().for_each(|name| self.break_member(name));
             }
-            Item::Include(_) => self.incomplete = true,
-            Item::Main(_) | Item::Machine(_) => {}
+            Item::Missing => self.incomplete = true,
+            // Loading has replaced all but the first.
+            Item::Main(_) | Item::Machine(_) | Item::Include(_) | Item::Import(_) => {}
         }
     }
 
@@ -76,7 +81,10 @@ impl Checker {
     }
 
     /// Checks one item from a clean state, and reports its error if it has one.
-    fn attempt<T>(&mut self, check: impl FnOnce(&mut Self) -> Checked<T>) -> Result<T, Broken> {
+    pub(super) fn attempt<T>(
+        &mut self,
+        check: impl FnOnce(&mut Self) -> Checked<T>,
+    ) -> Result<T, Broken> {
         if self.errors > ERRORS.most {
             return Err(Broken::Itself);
         }
@@ -96,6 +104,11 @@ impl Checker {
         })
     }
 
+    fn publish(&mut self, name: &Name, value: Value, visibility: &Option<Name>) {
+        self.names.values.bind(&name.text, value);
+        value.declared().into_iter().for_each(|item| self.record_visibility(item, visibility));
+    }
+
     fn define(
         &mut self,
         Outline { header, name, arity }: Outline,
@@ -103,7 +116,7 @@ impl Checker {
         own: bool,
     ) {
         let value = definition.as_ref().map_or(Value::Broken, |&id| Value::Function(id));
-        self.names.values.bind(&name.text, value);
+        self.publish(&name, value, &header.visibility);
         if own {
             self.typed.entries.push(Entry { name, header, arity, definition });
         }
@@ -133,7 +146,7 @@ impl Checker {
             [0])
     }
 
-    fn top_level_group(
+    pub(super) fn top_level_group(
         &mut self,
         functions: &Functions,
         expand: bool,
@@ -177,33 +190,5 @@ impl Checker {
             }
         }
         Ok(())
-    }
-
-    fn declare_extern(&mut self, declaration: &ast::Extern) -> Checked<ExternId> {
-        let ast::Extern { name, ty, path, cost } = declaration;
-        let mut result = self.annotation(ty)?;
-        let mut parameters = Vec::new();
-        while let View::Applied(Head::Arrow, parts) = self.typed.store.view(result) {
-            parameters.push(parts[0]);
-            result = parts[1];
-        }
-        if parameters.is_empty() {
-            let error = Diagnostic::error(ty.span, "an `extern` must be a function");
-            return Err(error.help("give it the parameter `unit`").into());
-        }
-        if !parameters.iter().chain([&result]).all(|&part| self.is_plain_data(part)) {
-            let message = "an `extern` cannot have type variables, nor take or return functions";
-            return Err(Diagnostic::error(ty.span, message)
-                .help("declare one for each type you need")
-                .into());
-        }
-        let (name, path, cost) = (name.clone(), path.clone(), cost.clone());
-        self.typed.externs.push(Extern { name, path, parameters, result, cost });
-        Ok(ExternId::new(self.typed.externs.len() - 1))
-    }
-
-    /// Whether `ty` has no variable in it; every function type has one, its region.
-    fn is_plain_data(&self, ty: Type) -> bool {
-        matches!(self.typed.store.view(ty), View::Applied(_, parts) if parts.iter().all(|&p| self.is_plain_data(p)))
     }
 }

@@ -9,9 +9,11 @@ mod decisions;
 mod declarations;
 pub mod display;
 mod expressions;
+mod externs;
 mod files;
 mod forms;
 mod functions;
+mod imports;
 mod items;
 mod names;
 mod patterns;
@@ -76,12 +78,16 @@ struct Checker {
     item: ItemState,
     /// What each file that has been included defines.
     sections: BTreeMap<UnitId, Vec<files::Section>>,
+    exporters: imports::Exporters,
+    package: imports::Package,
     stateful: constants::Stateful,
     /// The program's top-level functions, to explain a use that comes before one.
     declared: Vec<Name>,
     /// Set once an `include` has failed: any unknown name may have been in that file.
     incomplete: bool,
     refused_modules: Vec<String>,
+    /// Set while an `extern`'s adapter is checked, or one of its helpers.
+    in_adapter: bool,
     /// How many scalars a value of each data type holds inline, at most.
     widths: Vec<usize>,
     diagnostics: Vec<Diagnostic>,
@@ -114,10 +120,13 @@ impl Checker {
             typed,
             item: ItemState::default(),
             sections: BTreeMap::new(),
+            exporters: BTreeMap::new(),
+            package: imports::Package::default(),
             stateful: constants::Stateful::default(),
             declared: Vec::new(),
             incomplete: false,
             refused_modules: Vec::new(),
+            in_adapter: false,
             widths,
             diagnostics: Vec::new(),
             errors: 0,

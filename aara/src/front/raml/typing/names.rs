@@ -1,6 +1,7 @@
 //! What names mean: the scopes, the standard names behind them, `open`, and unknown names.
 
 use super::builtins::{self, Builtin};
+use super::externs::serves_adapters;
 use super::scope::Scope;
 use super::store::{Head, Type};
 use super::tree::{Definition, LocalId, Typed};
@@ -101,7 +102,7 @@ impl Names {
     }
 }
 
-const MODULES: [&str; 9] =
+pub(super) const MODULES: [&str; 9] =
     ["List", "Option", "Result", "Array", "String", "Char", "Rnat", "Rarray", "Raml"];
 
 /// `x`, of `Stdlib.x`: the standard `x`, whatever the program has called so.
@@ -111,9 +112,17 @@ fn standard_name(name: &str) -> Option<&str> {
 
 impl Checker {
     pub(super) fn lookup(&self, name: &str) -> Option<Value> {
-        self.names.values.get(name).or_else(|| match standard_name(name) {
+        let found = self.names.values.get(name).or_else(|| match standard_name(name) {
             Some(name) => self.standard_value(name),
             None => builtins::builtin(name).map(Value::Builtin),
+        });
+        // No metric counts the adapters' helpers, so a program must not call them.
+        found.filter(|value| match *value {
+            Value::Function(id) if !self.in_adapter => {
+                let definition = self.typed.definition(id);
+                !definition.is_adapter || !serves_adapters(&definition.name.text)
+            }
+            _ => true,
         })
     }
 
@@ -210,6 +219,11 @@ impl Checker {
         if self.incomplete || self.is_in_refused_module(&name.text) {
             return Stop::Uses(name.text.clone());
         }
+        let help = self.package.hidden.get(&name.text).cloned().or(help).or_else(|| {
+            let advice = "if another block has it, that block is not imported: write \
+                          `#![export(name)]` there, and `import path::to::name` here";
+            Some(advice.to_owned())
+        });
         let unknown = || Diagnostic::error(name.span, format!("unknown {kind} `{}`", name.text));
         builtins::refusal(standard_name(&name.text).unwrap_or(&name.text), name.span)
             .unwrap_or_else(|| unknown().maybe_help(help))

@@ -2,7 +2,7 @@
 
 use super::store::{Head, Store, Type};
 use crate::base::{Rational, Span, id};
-use crate::front::raml::syntax::ast::{Header, Literal, Name};
+use crate::front::raml::syntax::ast::{Header, Literal, Name, Route};
 use crate::ir::{Comparison, DataId, DefId, ExternId, Label, Operator, Primitive};
 
 id!(GroupId);
@@ -51,6 +51,8 @@ pub struct Data {
     pub header: Header,
     /// Whether the program declares it itself, and not in a file it includes.
     pub own: bool,
+    /// `None` if it is built in.
+    pub home: Option<Home>,
     pub kind: DataKind,
     /// Whether it is the record in `C of { ... }`.
     pub is_inline: bool,
@@ -76,6 +78,8 @@ pub struct Constructor {
     /// Where it is named, unless it is built in.
     pub span: Option<Span>,
     pub docs: Vec<String>,
+    /// For Rust.
+    pub attributes: Vec<Name>,
     pub fields: Vec<Field>,
 }
 
@@ -85,6 +89,7 @@ pub struct Field {
     pub name: String,
     pub span: Option<Span>,
     pub docs: Vec<String>,
+    pub attributes: Vec<Name>,
     pub ty: Type,
 }
 
@@ -122,6 +127,9 @@ pub struct Definition {
     pub body: Expr,
     /// The enclosing functions' variables that it needs, itself or through what it calls.
     pub captures: Vec<LocalId>,
+    /// Whether it only serves an `extern` with sizes. Then its own work is free, and its ticks are
+    /// that `extern`'s cost.
+    pub is_adapter: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -140,8 +148,33 @@ pub struct Extern {
     pub name: Name,
     pub path: Name,
     pub parameters: Vec<Type>,
+    /// For each parameter, whether Rust's function takes a reference.
+    pub borrowed: Vec<bool>,
     pub result: Type,
-    pub cost: Rational,
+    pub cost: ExternCost,
+    pub home: Home,
+}
+
+/// Displays the whole cost.
+pub struct ExternCost {
+    /// The part that no size changes. An adapter ticks the rest.
+    pub constant: Rational,
+    pub written: String,
+}
+
+impl std::fmt::Display for ExternCost {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.written)
+    }
+}
+
+/// The block that declares a type or an `extern`, itself or in a file that it includes.
+#[derive(Clone, Debug)]
+pub struct Home {
+    /// `None` for the program itself.
+    pub route: Option<Route>,
+    /// Its number among that block's types, or its `extern`s. Importers find the same.
+    pub serial: usize,
 }
 
 #[derive(Clone, Debug)]

@@ -1,10 +1,10 @@
 //! Attributes, visibility and doc comments.
 
 use super::{Kind, Parsed, Parser};
-use crate::base::Diagnostic;
 use crate::base::limits::DEGREE;
 use crate::base::wording::{did_you_mean, quoted_list};
-use crate::front::raml::syntax::ast::{Header, Name, Settings};
+use crate::base::{Diagnostic, Span};
+use crate::front::raml::syntax::ast::{File, Header, Name};
 use crate::ir::Metric;
 
 const ATTRIBUTES: [&str; 7] =
@@ -57,17 +57,88 @@ impl Parser<'_> {
         Ok(Name { text: format!("pub({prefix}{})", path.text), span: self.since(keyword.span) })
     }
 
-    pub(super) fn inner_attribute(&mut self, settings: &mut Settings) -> Parsed<()> {
+    pub(super) fn inner_attribute(&mut self, file: &mut File) -> Parsed<()> {
         self.position += 2;
+        if self.ahead(1).text == "export" {
+            return self.export(file);
+        }
         let name = self.ahead(1);
         if matches!(name.text, "bound" | "derive") {
             let message = format!("`{}` belongs on one definition, not on the program", name.text);
             return Err(Diagnostic::error(name.span, message).help("remove the `!`"));
         }
-        let mut header = Header { settings: settings.clone(), ..Header::default() };
+        let mut header = Header { settings: file.settings.clone(), ..Header::default() };
         self.attribute(&mut header)?;
-        *settings = header.settings;
+        refuse_type_attributes(&header)?;
+        file.settings = header.settings;
         Ok(())
+    }
+
+    fn export(&mut self, file: &mut File) -> Parsed<()> {
+        self.expect("[")?;
+        self.bump();
+        let name = self.argument(|parser| parser.name(Kind::Lower, "the name to export it by"))?;
+        if !name.text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') {
+            let error = Diagnostic::error(name.span, format!("`{}` is not a Rust name", name.text));
+            return Err(error.help("use letters, digits and `_`"));
+        }
+        if let Some(first) = &file.export {
+            let error = Diagnostic::error(name.span, "`export` is given twice");
+            return Err(error.related(first.span, "the first is here").help("keep one"));
+        }
+        file.export = Some(name);
+        self.expect("]").map(drop)
+    }
+
+    /// The doc comments and attributes of a constructor or a field.
+    pub(super) fn member_header(
+        &mut self,
+        docs: &mut Vec<String>,
+        attributes: &mut Vec<Name>,
+    ) -> Parsed<()> {
+        docs.extend(self.take_docs());
+        while self.eat("#") {
+            self.expect("[")?;
+            if ATTRIBUTES.contains(&self.peek().text) || self.at("source_order") {
+                let message = format!("`{}` belongs on a whole definition", self.peek().text);
+                return Err(
+                    Diagnostic::error(self.peek().span, message).help("move it before that")
+                );
+            }
+            attributes.push(self.rust_attribute()?);
+            self.expect("]")?;
+            docs.extend(self.take_docs());
+        }
+        Ok(())
+    }
+
+    /// The inside of an attribute that is Rust's to read.
+    fn rust_attribute(&mut self) -> Parsed<Name> {
+        let first = self.peek();
+        if first.text == "cfg" {
+            let error =
+                Diagnostic::error(first.span, "`cfg` cannot remove a part of a RaML program");
+            return Err(error.help("put it on the whole macro call; `cfg_attr` works here"));
+        }
+        self.name(Kind::Lower, "an attribute's name")?;
+        let mut open = Vec::new();
+        while !open.is_empty() || !self.at("]") {
+            match self.peek().text {
+                "(" => open.push(")"),
+                "[" => open.push("]"),
+                "{" => open.push("}"),
+                close @ (")" | "]" | "}" | "") => {
+                    let wanted = open.pop().unwrap_or("]");
+                    if close != wanted {
+                        return Err(self.expected(&format!("`{wanted}`")));
+                    }
+                }
+                _ => {}
+            }
+            self.bump();
+        }
+        let span = self.since(first.span);
+        Ok(Name { text: self.text[span.range()].to_owned(), span })
     }
 
     /// From `[` to `]`.
@@ -87,12 +158,17 @@ impl Parser<'_> {
                 header.derives.extend(paths);
                 false
             }
-            other => {
-                let help = did_you_mean(other, ATTRIBUTES)
-                    .unwrap_or_else(|| format!("the attributes are {}", quoted_list(&ATTRIBUTES)));
+            "source_order" => header.source_order.replace(name.span).is_some(),
+            "export" => {
+                let error = Diagnostic::error(name.span, "a whole block is exported, not one item");
                 return Err(
-                    Diagnostic::error(name.span, format!("unknown attribute `{other}`")).help(help)
+                    error.help("write `#![export(name)]`, and `pub` before what others may use")
                 );
+            }
+            _ => {
+                self.position -= 1;
+                header.attributes.push(self.rust_attribute()?);
+                false
             }
         };
         if repeated {
@@ -127,4 +203,19 @@ impl Parser<'_> {
         DEGREE.check(degree, token.span)?;
         Ok(degree)
     }
+}
+
+/// Only a type passes attributes on to Rust.
+pub(super) fn refuse_type_attributes(header: &Header) -> Parsed<()> {
+    if let Some(span) = header.source_order {
+        let error = Diagnostic::error(span, "`source_order` belongs on a type");
+        return Err(error.help("move it before `type`"));
+    }
+    let Some(Name { text, span }) = header.attributes.first() else { return Ok(()) };
+    let name = text.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap_or(text);
+    let help = did_you_mean(name, ATTRIBUTES).unwrap_or_else(|| {
+        format!("the attributes are {}; a type can also have Rust's", quoted_list(&ATTRIBUTES))
+    });
+    let span = Span { end: span.start + name.len() as u32, ..*span };
+    Err(Diagnostic::error(span, format!("unknown attribute `{name}`")).help(help))
 }

@@ -13,6 +13,10 @@ impl Parser<'_> {
             ("`in`", _) => "write `let x = a in b`; a `;` does not end a `let`",
             ("`=>` or `->`", "if") => "a guard is written with `when`",
             ("`=`", "->") => "a result type follows a colon, as in `fun f (a : int) : int = ...`",
+            ("a field's name", "type") => "a keyword can be a name after `r#`, as in `r#type`",
+            ("a type", "&") => {
+                "an `extern` borrows a named parameter: `extern f (s : &string) : int`"
+            }
             ("`)`", ",") => {
                 "an annotation needs parentheses of its own, as in `fun f (a : int) (b : int) : int = ...`"
             }

@@ -1,11 +1,12 @@
 //! Top-level items.
 
+use super::attributes::refuse_type_attributes;
 use super::{Context, Kind, Parsed, Parser, nesting};
 use crate::base::limits::ERRORS;
 use crate::base::{Diagnostic, Span};
 use crate::front::raml::syntax::ast::{
-    Binding, Expr, ExprKind, Extern, File, Functions, Header, Item, Literal, Name, PatternKind,
-    Settings, TypeBody, TypeDeclaration,
+    ADAPTERS, Binding, Expr, ExprKind, File, Functions, Header, Item, Literal, Name, PatternKind,
+    Settings,
 };
 
 impl Parser<'_> {
@@ -22,7 +23,7 @@ impl Parser<'_> {
             let parsed = if self.eat(";;") || self.eat(";") {
                 Ok(None)
             } else if self.at("#") && self.ahead(1).text == "!" {
-                self.inner_attribute(&mut file.settings).map(|()| None)
+                self.inner_attribute(&mut file).map(|()| None)
             } else {
                 self.item()
             };
@@ -36,6 +37,8 @@ impl Parser<'_> {
                 }
             }
         }
+        let has_sizes = |item: &Item| matches!(item, Item::Extern(one) if one.size.is_some() || !one.cost.variables.is_empty());
+        file.mentions.extend(file.items.iter().any(has_sizes).then(|| ADAPTERS.to_owned()));
         file
     }
 
@@ -46,6 +49,9 @@ impl Parser<'_> {
             return Err(refusal);
         }
         let contract = contract_in(&header.settings);
+        if !self.at("type") {
+            refuse_type_attributes(&header)?;
+        }
         let item = match self.peek().text {
             "type" => Item::Types(self.type_declarations(header)?),
             "extern" => self.extern_item(header)?,
@@ -63,6 +69,10 @@ impl Parser<'_> {
             "include" => {
                 self.bump();
                 Item::Include(self.quoted_name("a path in quotes")?)
+            }
+            "import" if self.at_import() => {
+                self.bump();
+                Item::Import(self.rust_path()?)
             }
             "exception" => return self.exception().map(|()| None),
             "module" => return Ok(self.module()),
@@ -96,7 +106,11 @@ impl Parser<'_> {
         let keywords =
             ["let", "fun", "type", "exception", "open", "include", "extern", "module", "pub", "#"];
         let is_method = self.at("#") && self.ahead(1).kind == Kind::Lower;
-        keywords.contains(&self.peek().text) && !is_method || self.at_machine()
+        keywords.contains(&self.peek().text) && !is_method || self.at_machine() || self.at_import()
+    }
+
+    fn at_import(&self) -> bool {
+        self.at("import") && self.peek().kind == Kind::Fixed
     }
 
     fn let_item(&mut self, header: Header) -> Parsed<Item> {
@@ -186,6 +200,7 @@ impl Parser<'_> {
     }
 
     fn binding(&mut self, header: Header, recursive: bool) -> Parsed<Binding> {
+        refuse_type_attributes(&header)?;
         let name = match self.operator_name() {
             Some(operator) => operator,
             None => self.name(Kind::Lower, "a name that starts with a lower-case letter")?,
@@ -220,67 +235,7 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn extern_item(&mut self, header: Header) -> Parsed<Item> {
-        self.bump();
-        if self.eat("type") {
-            let name = self.name(Kind::Lower, "a type name")?;
-            self.expect("=")?;
-            let body = TypeBody::Extern(self.rust_path()?);
-            return Ok(Item::Types(vec![TypeDeclaration {
-                header,
-                name,
-                parameters: vec![],
-                body,
-            }]));
-        }
-        self.eat("fun");
-        let shape = |error: Diagnostic| {
-            error.help("write `extern name : int -> int = path::to::function cost 1`")
-        };
-        let name = self.name(Kind::Lower, "a name").map_err(shape)?;
-        self.expect(":").map_err(shape)?;
-        let ty = self.ty()?;
-        self.expect("=").map_err(shape)?;
-        let path = self.rust_path().map_err(shape)?;
-        self.expect("cost").map_err(shape)?;
-        let formula = self.formula()?;
-        let cost = formula.polynomial.as_constant().filter(|cost| !cost.is_negative());
-        let cost = cost.ok_or_else(|| {
-            Diagnostic::error(formula.span, "the cost of an `extern` must be a constant, 0 or more")
-        })?;
-        Ok(Item::Extern(Extern { name, ty, path, cost }))
-    }
-
-    /// `a::b::C`, or any Rust path or type in quotes.
-    pub(super) fn rust_path(&mut self) -> Parsed<Name> {
-        if self.peek().kind == Kind::Text {
-            return self.quoted_name("a Rust path");
-        }
-        let parenthesised = self.eat("(");
-        let start = self.peek().span;
-        let mut text = String::from(if self.eat("::") { "::" } else { "" });
-        if self.ahead(1).text == "crate" && self.eat("$") {
-            text.push('$');
-        }
-        loop {
-            let token = self.peek();
-            if !token.text.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') {
-                return Err(self.expected("a Rust path"));
-            }
-            text += self.bump().text;
-            if !self.eat("::") {
-                break;
-            }
-            text += "::";
-        }
-        let span = self.since(start);
-        if parenthesised {
-            self.expect(")")?;
-        }
-        Ok(Name { text, span })
-    }
-
-    fn quoted_name(&mut self, what: &str) -> Parsed<Name> {
+    pub(super) fn quoted_name(&mut self, what: &str) -> Parsed<Name> {
         let span = self.peek().span;
         if self.peek().kind == Kind::Text
             && let Literal::Text(text) = self.literal()?

@@ -3,6 +3,7 @@
 mod attributes;
 mod control;
 mod expressions;
+mod externs;
 mod formulas;
 mod habits;
 mod items;
@@ -53,6 +54,7 @@ pub fn parse_expression(
 }
 
 struct Parser<'a> {
+    text: &'a str,
     tokens: Vec<Token<'a>>,
     docs: BTreeMap<usize, Vec<String>>,
     /// For each token, whether it starts a local definition.
@@ -77,8 +79,10 @@ struct Context {
 impl<'a> Parser<'a> {
     fn new(file: FileId, text: &'a str) -> Self {
         let lexed = lex(file, text);
-        let (tokens, docs, errors) = (lexed.tokens, lexed.docs, lexed.errors);
+        let (mut tokens, docs, errors) = (lexed.tokens, lexed.docs, lexed.errors);
+        externs::reserve_import(&mut tokens);
         Self {
+            text,
             is_local: nesting::local_definitions(&tokens),
             tokens,
             docs,

@@ -20,6 +20,7 @@ impl Parser<'_> {
             } else {
                 match self.peek().text {
                     "fun" if !self.defines_function() => false,
+                    "type" => !matches!(self.ahead(1).text, ":" | "=" | ";" | "}"),
                     // These occur inside expressions too.
                     "exception" | "module" | "open" => false,
                     _ => !self.is_local[self.position],

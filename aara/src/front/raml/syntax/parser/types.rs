@@ -141,14 +141,23 @@ impl Parser<'_> {
         if self.at("{") {
             return self.record_body();
         }
-        if !self.at("|") && self.peek().kind != Kind::Upper {
+        if !self.at("|") && !self.at("#") && self.peek().kind != Kind::Upper {
             return Ok(TypeBody::Alias(self.ty()?));
         }
         let mut constructors = vec![self.constructor_declaration(declared)?];
-        while self.at("|") {
+        while self.at_constructor() {
             constructors.push(self.constructor_declaration(declared)?);
         }
         Ok(TypeBody::Variant(constructors))
+    }
+
+    /// Attributes may come before the `|`, or belong to the next item.
+    fn at_constructor(&mut self) -> bool {
+        let start = self.position;
+        self.skip_header();
+        let found = self.at("|");
+        self.position = start;
+        found
     }
 
     fn record_body(&mut self) -> Parsed<TypeBody> {
@@ -160,9 +169,10 @@ impl Parser<'_> {
     }
 
     fn constructor_declaration(&mut self, declared: &mut Vec<TypeDeclaration>) -> Parsed<Member> {
-        let mut docs = self.take_docs();
+        let (mut docs, mut attributes) = (Vec::new(), Vec::new());
+        self.member_header(&mut docs, &mut attributes)?;
         self.eat("|");
-        docs.extend(self.take_docs());
+        self.member_header(&mut docs, &mut attributes)?;
         let name = self.name(Kind::Upper, "a constructor that starts with a capital letter")?;
         if self.at(":") {
             let instead = "write `C of int`, and let every constructor build the same type";
@@ -170,12 +180,12 @@ impl Parser<'_> {
         }
         let types = if !self.eat("of") {
             Vec::new()
-        } else if self.at("{") {
+        } else if self.at("{") || self.at("#") {
             vec![self.inline_record(&name, declared)?]
         } else {
             self.constructor_fields()?
         };
-        Ok(Member { docs, name, types })
+        Ok(Member { docs, attributes, name, types })
     }
 
     fn constructor_fields(&mut self) -> Parsed<Vec<Type>> {
@@ -194,6 +204,11 @@ impl Parser<'_> {
         constructor: &Name,
         declared: &mut Vec<TypeDeclaration>,
     ) -> Parsed<Type> {
+        let (mut docs, mut attributes) = (Vec::new(), Vec::new());
+        self.member_header(&mut docs, &mut attributes)?;
+        if !self.at("{") {
+            return Err(self.expected("`{`").help("only a field with a name can have attributes"));
+        }
         let (start, span) = (self.position, constructor.span);
         let body = self.record_body()?;
         let TypeDeclaration { header, name: owner, parameters, .. } = &declared[0];
@@ -204,18 +219,19 @@ impl Parser<'_> {
         let name = Name { text: format!("{}.{}", owner.text, constructor.text), span };
         let kind = TypeKind::Named(name.clone(), parameters.iter().map(variable).collect());
         let (visibility, derives) = (header.visibility.clone(), header.derives.clone());
-        let header = Header { visibility, derives, ..Header::default() };
+        let header = Header { docs, visibility, derives, attributes, ..Header::default() };
         declared.push(TypeDeclaration { header, name, parameters, body });
         Ok(Type { kind, span })
     }
 
     fn field_declaration(&mut self) -> Parsed<Member> {
+        let (mut docs, mut attributes) = (Vec::new(), Vec::new());
+        self.member_header(&mut docs, &mut attributes)?;
         if self.at("mutable") && self.ahead(1).kind == Kind::Lower {
             return Err(mutable_fields(self.peek().span));
         }
-        let docs = self.take_docs();
         let name = self.name(Kind::Lower, "a field's name")?;
         self.expect(":")?;
-        Ok(Member { docs, name, types: vec![self.ty()?] })
+        Ok(Member { docs, attributes, name, types: vec![self.ty()?] })
     }
 }
