@@ -5,6 +5,7 @@
 //! own thread, so it recurses only as deep as the Rust that it writes.
 
 pub mod bounds;
+pub mod exchange;
 pub mod host;
 pub mod plan;
 pub mod tokens;
