@@ -21,8 +21,8 @@
 //! |---|---|
 //! | `std` (default) | The stack grows when recursion gets deep. Without it the crate needs only `alloc`. |
 //! | `sync` | Values are `Send + Sync`. |
-//! | `serde` | Lists and generated types are `Serialize` and `Deserialize`. |
-//! | `proptest` | Lists and generated types are `Arbitrary`. |
+//! | `serde` | Values, costs and generated types are `Serialize` and `Deserialize`. |
+//! | `proptest` | Values and generated types are `Arbitrary`. |
 //! | `verify` | Each bound is checked a second time, with another solver. |
 
 #![no_std]
@@ -46,6 +46,8 @@ pub use cost::{Bound, Cost, Inhpoly, OverBudget, Ticks};
 pub use data::{Array, Either, List, Ref, Shared, Text, list};
 #[cfg(feature = "proptest")]
 pub use features::proptest as strategy;
+#[cfg(all(feature = "serde", feature = "std"))]
+pub use features::serialization::nesting::{NESTING_LIMIT, with_nesting_limit};
 
 /// Compiles RaML definitions to Rust, and proves a bound on what each function costs.
 ///

@@ -1,7 +1,9 @@
 //! The `serde` and `proptest` features.
 
 use proptest::prelude::*;
-use raml_runtime::{Either, List, raml};
+use raml_runtime::{
+    Cost, Either, List, NESTING_LIMIT, OverBudget, Ticks, raml, with_nesting_limit,
+};
 
 raml! {
     type 'a tree = Node of 'a tree * 'a * 'a tree | Leaf
@@ -53,4 +55,74 @@ proptest! {
     fn values_survive_serialization(orders in any::<List<Order>>()) {
         prop_assert_eq!(serde_json::from_str::<List<Order>>(&serde_json::to_string(&orders).unwrap()).unwrap(), orders);
     }
+}
+
+#[test]
+fn costs_are_exact_strings() {
+    raml! { fun swing () = tick 4.5; tick (-7) }
+    let (cost, refusal) = (swing::metered().1, swing::within(4.into()).unwrap_err());
+    let stored = r#"[{"ticks":"9/2","net":"-5/2"},{"bound":"9/2","budget":"4"},"saturated"]"#;
+    let all = (cost, refusal, Ticks::SATURATED);
+    assert_eq!(serde_json::to_string(&all).unwrap(), stored);
+    assert_eq!(serde_json::from_str::<(Cost, OverBudget, Ticks)>(stored).unwrap(), all);
+
+    let read = |text| serde_json::from_str::<Ticks>(text).ok();
+    assert_eq!([read("12"), read(r#""24/2""#)], [Some(12.into()); 2]);
+    let too_large = format!("\"{}\"", u128::MAX);
+    for bad in ["1.5", r#""1/0""#, r#""""#, r#""--1""#, r#""1/2/3""#, "null", &too_large] {
+        assert_eq!(read(bad), None, "{bad}");
+    }
+}
+
+#[test]
+fn nesting_is_limited_while_reading() {
+    raml! { type doc = Word | Quote of doc | Group of doc list | Table of doc array | Link of doc ref }
+    for (open, close) in [
+        (r#"{"Quote":"#, "}"),
+        (r#"{"Group":["#, "]}"),
+        (r#"{"Table":["#, "]}"),
+        (r#"{"Link":"#, "}"),
+    ] {
+        let read = |depth| {
+            serde_json::from_str::<Doc>(&format!(
+                "{}\"Word\"{}",
+                open.repeat(depth),
+                close.repeat(depth)
+            ))
+        };
+        with_nesting_limit(10, || {
+            let error = read(11).unwrap_err().to_string();
+            assert!(error.contains("nests more than 10 levels deep"), "{error}");
+            assert!(read(10).is_ok());
+        });
+        assert!(read(11).is_ok());
+    }
+}
+
+/// Like a binary format, it needs no input for a record, so only the limit can stop it.
+#[test]
+fn the_default_limit_stops_a_value_without_end() {
+    use serde::de::value::{Error, SeqDeserializer};
+    use serde::de::{Deserialize, Deserializer, IntoDeserializer, Visitor};
+    raml! { type endless = { next : endless } }
+
+    struct Nothing;
+    impl<'de> Deserializer<'de> for Nothing {
+        type Error = Error;
+        fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+            visitor.visit_seq(SeqDeserializer::new(std::iter::once(Self)))
+        }
+        serde::forward_to_deserialize_any! {
+            bool i8 i16 i32 i64 u8 u16 u32 u64 f32 f64 char str string bytes byte_buf option unit
+            unit_struct newtype_struct seq tuple tuple_struct map struct enum identifier ignored_any
+        }
+    }
+    impl IntoDeserializer<'_> for Nothing {
+        type Deserializer = Self;
+        fn into_deserializer(self) -> Self {
+            self
+        }
+    }
+    let error = Endless::deserialize(Nothing).unwrap_err().to_string();
+    assert!(error.contains(&format!("more than {NESTING_LIMIT} levels")), "{error}");
 }

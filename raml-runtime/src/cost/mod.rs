@@ -12,7 +12,9 @@ use core::fmt;
 
 /// What a call cost.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Cost {
+    #[cfg_attr(feature = "serde", serde(rename = "ticks"))]
     peak: Ticks,
     net: Ticks,
 }
@@ -31,6 +33,7 @@ impl Cost {
 
 /// A call was refused, because it might have cost more than its budget.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct OverBudget {
     bound: Ticks,
     budget: Ticks,

@@ -47,7 +47,7 @@ impl Ticks {
         }
     }
 
-    pub(super) const fn signed(is_negative: bool, numerator: u128, denominator: u64) -> Self {
+    pub(crate) const fn signed(is_negative: bool, numerator: u128, denominator: u64) -> Self {
         Self { is_negative: is_negative && numerator != 0, ..Self::new(numerator, denominator) }
     }
 

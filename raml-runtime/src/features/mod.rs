@@ -4,7 +4,7 @@
 #[cfg(feature = "proptest")]
 pub mod proptest;
 #[cfg(feature = "serde")]
-mod serialization;
+pub(crate) mod serialization;
 
 pub use crate::{__if_proptest as if_proptest, __with_serde as with_serde};
 #[cfg(feature = "proptest")]

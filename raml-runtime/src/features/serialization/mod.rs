@@ -1,9 +1,13 @@
 //! A list or an array is a sequence, and a `Shared`, a `Ref` or a `Text` is what it holds.
 
+pub mod nesting;
+mod ticks;
+
 use crate::stack::deep_in;
 use crate::{Array, List, Ref, Shared, Text};
 use alloc::string::String;
 use alloc::vec::Vec;
+use nesting::nested;
 use serde::ser::SerializeSeq;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
@@ -20,7 +24,7 @@ impl<T: Serialize> Serialize for List<T> {
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for List<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deep_in::<T, _>(|| Vec::deserialize(deserializer)).map(Self::from)
+        nested::<T, _, _>(|| Vec::deserialize(deserializer)).map(Self::from)
     }
 }
 
@@ -32,7 +36,7 @@ impl<T: Serialize> Serialize for Shared<T> {
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for Shared<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deep_in::<T, _>(|| T::deserialize(deserializer)).map(Self::new)
+        nested::<T, _, _>(|| T::deserialize(deserializer)).map(Self::new)
     }
 }
 
@@ -44,7 +48,7 @@ impl<T: Serialize> Serialize for Array<T> {
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for Array<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deep_in::<T, _>(|| Vec::deserialize(deserializer)).map(Self::from)
+        nested::<T, _, _>(|| Vec::deserialize(deserializer)).map(Self::from)
     }
 }
 
@@ -56,7 +60,7 @@ impl<T: Serialize> Serialize for Ref<T> {
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for Ref<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deep_in::<T, _>(|| T::deserialize(deserializer)).map(Self::new)
+        nested::<T, _, _>(|| T::deserialize(deserializer)).map(Self::new)
     }
 }
 
