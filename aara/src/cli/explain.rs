@@ -1,7 +1,7 @@
 //! `aara explain`.
 
 use super::{Common, Outcome, Status, at_least, check, output};
-use crate::analysis::bound::Bounds;
+use crate::analysis::bound::{Question, Search};
 use crate::analysis::explain::{Share, blame};
 use crate::base::Sources;
 use crate::base::wording::{quoted_list, shortened};
@@ -24,21 +24,18 @@ impl Explain {
     pub(super) fn execute(&self) -> Outcome {
         let checked = check(&self.common.file, None)?;
         let (program, conclusion) = checked.analyse_one(&self.function, self.common.options())?;
-        let mut concluder = Concluder::new(&checked, &program);
-        let plan = concluder.plan(conclusion.root.function, &conclusion.settings);
-        let shares = match conclusion.bound.as_ref().map(Bounds::shown) {
-            Some(bound) => {
-                let plan = bound.plan(plan);
-                bound.revisit(
-                    &mut concluder.inference,
-                    &conclusion.namer,
-                    |inference, function, namer| blame(inference, function, plan, namer),
-                )
-            }
-            None => {
-                blame(&mut concluder.inference, conclusion.root.function, plan, &conclusion.namer)
-            }
+        let function = conclusion.root.function;
+        let plan = Concluder::new(&checked, &program).plan(function, &conclusion.settings);
+        let needed = conclusion.all_bounds().map(|bound| bound.derived_at);
+        let question = Question {
+            function,
+            namer: &conclusion.namer,
+            plan: Search { highest: needed.fold(plan.highest, usize::max), ..plan },
+            constant_in: &[],
+            contract: None,
+            keeps_plain_sizes: true,
         };
+        let shares = blame(&program, question);
         output::diagnostics(conclusion.complaint.as_slice(), &checked.sources);
         if self.json {
             output::print_json(&self.as_json(&conclusion, &shares, &checked.sources));

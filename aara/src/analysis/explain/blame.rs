@@ -1,57 +1,61 @@
 //! Where a function's cost comes from: a bound for each of its ticks and calls alone.
 
-use crate::analysis::bound::{ClosedForm, Namer, Search, search};
-use crate::analysis::infer::{Costs, Inference};
+use super::variant::Variant;
+use crate::analysis::bound::{Answer, ClosedForm, Question};
+use crate::analysis::infer::Inference;
 use crate::base::Span;
-use crate::ir::{FnId, Op, Role, Statement};
+use crate::ir::{FnId, Op, Program, Role, Statement};
 use std::cmp::Reverse;
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 pub struct Share {
     pub site: Span,
+    /// The function that the site is in.
+    pub(super) function: FnId,
     /// `None` if this site alone has no bound.
     pub bound: Option<ClosedForm>,
 }
 
-/// The sites in `function`'s text that cost anything, the dominant one first.
-pub fn blame(
-    inference: &mut Inference<'_>,
-    function: FnId,
-    plan: Search,
-    namer: &Namer,
-) -> Vec<Share> {
-    let program = inference.program;
-    let extent = program.function(function).extent;
-    let mut sites = BTreeSet::new();
-    for id in program.reachable([function]) {
-        let within = program.function(id);
-        within.body.walk(&mut |statement| match statement {
-            // A mutually recursive partner cannot be costed apart, so its own sites stand for it.
-            Statement::Tick { site, .. } | Statement::Charge { site, .. }
-                if extent.contains(*site) || program.in_same_group(id, function) =>
-            {
-                sites.insert(*site);
-            }
-            Statement::Let { op: Op::Call(callee, _), span, .. } => {
-                let is_outside = !extent.contains(program.function(*callee).span)
-                    && !program.in_same_group(id, *callee);
-                if is_outside
-                    && within.role != Role::Glue
-                    && (extent.contains(*span) || program.in_same_group(id, function))
-                {
-                    sites.insert(*span);
-                }
-            }
-            _ => {}
-        });
-    }
-    let share = |site| {
-        let found =
-            search(inference, function, Search { costs: Costs::Only(site), ..plan }, namer, &[]);
-        Share { site, bound: found.ok().map(|bound| bound.closed) }
+/// The sites in the text of the question's function that cost anything, the dominant one first.
+pub fn blame(program: &Program, question: Question<'_>) -> Vec<Share> {
+    let share = |(site, function)| {
+        let alone = Variant::new(program, question.function).with_costs_at(site);
+        Share { site, function, bound: best_bound(alone, question) }
     };
-    let mut shares: Vec<Share> = sites.into_iter().map(share).collect();
+    let mut shares: Vec<Share> = sites(program, question.function).into_iter().map(share).collect();
     shares.retain(|share| share.bound.as_ref().is_none_or(|closed| !closed.is_zero()));
     shares.sort_by_key(|share| share.bound.as_ref().map(|closed| Reverse(closed.at_scale())));
     shares
+}
+
+/// The slowest-growing bound of the variant's root, with the names and the plan of `question`.
+pub(super) fn best_bound(variant: Variant<'_>, question: Question<'_>) -> Option<ClosedForm> {
+    let (program, function) = variant.into_program();
+    let question = Question { function, constant_in: &[], contract: None, ..question };
+    match question.answer(&mut Inference::new(&program)) {
+        Answer::Bounded(bounds) | Answer::Breached(bounds, _) => Some(bounds.best().closed.clone()),
+        Answer::Unbounded(_) => None,
+    }
+}
+
+fn sites(program: &Program, root: FnId) -> BTreeMap<Span, FnId> {
+    let extent = program.function(root).extent;
+    let mut sites = BTreeMap::new();
+    for id in program.reachable([root]) {
+        let within = program.function(id);
+        // A mutually recursive partner cannot be costed apart, so its own sites stand for it.
+        let is_own = |site: Span| extent.contains(site) || program.in_same_group(id, root);
+        within.body.walk(&mut |statement| {
+            let site = match *statement {
+                Statement::Let { op: Op::Call(callee, _), span, .. } => {
+                    let is_outside = !extent.contains(program.function(callee).span)
+                        && !program.in_same_group(id, callee);
+                    (is_outside && within.role != Role::Glue).then_some(span)
+                }
+                _ => statement.cost_site(),
+            };
+            sites.extend(site.filter(|&site| is_own(site)).map(|site| (site, id)));
+        });
+    }
+    sites
 }

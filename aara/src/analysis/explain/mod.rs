@@ -1,22 +1,35 @@
-//! Why no bound was found, in the program's own terms, and what to do about it.
+//! Why no bound was found, or where a bound comes from, in the program's own terms.
 //!
-//! The analysis only says that its constraints have no solution. So this module asks it narrower
-//! questions, to find the function and the tick at fault, and then reads the cause off the shape
-//! of that function's recursion.
+//! The analysis only says that its constraints have no solution. So this module puts narrower
+//! questions to it, about altered copies of the program. It never affects a bound.
+//!
+//! | Modules | Job |
+//! |---|---|
+//! | `variant`, `calls` | Alter a copy, and find the way around it |
+//! | `diagnosis`, `cause`, `wording` | Show a cause, hold it as data, and put it in words |
+//! | `blame`, `hotspot` | Cost each site alone, and find the one that is responsible |
 
 mod blame;
-mod causes;
-mod flow;
+mod calls;
+pub mod cause;
+mod diagnosis;
+mod hotspot;
+mod variant;
+pub mod wording;
 
 pub use blame::{Share, blame};
+pub use hotspot::{Hotspot, Loop, hotspot};
 
-use crate::analysis::bound::{Namer, Search, Stopped, search};
-use crate::analysis::infer::{Costs, Inference};
+use crate::analysis::bound::{Answer, Bound, Namer, Question, Search, Stopped};
+use crate::analysis::infer::Inference;
 use crate::analysis::inhpoly::{Judgement, Verdict};
 use crate::analysis::lp::Unsolved;
 use crate::base::limits::{DEGREE, WORK};
 use crate::base::{Diagnostic, Sources, Span};
-use crate::ir::{FnId, Metric, Role, Statement};
+use crate::ir::{FnId, Metric, Statement};
+use cause::Cause;
+use diagnosis::{Diagnosis, diagnose};
+use wording::Wording;
 
 pub struct Failure<'a, 'p> {
     pub inference: &'a mut Inference<'p>,
@@ -29,139 +42,122 @@ pub struct Failure<'a, 'p> {
     pub stopped: Stopped,
 }
 
-/// How many ticks are tried, one at a time.
-const MOST_SITES: usize = 12;
-
 impl Failure<'_, '_> {
-    pub fn explain(mut self) -> Diagnostic {
-        let function = self.inference.program.function(self.function);
-        let headline = format!("no bound was found for `{}`", function.name);
-        let error = |cause: &str| Diagnostic::error(function.span, format!("{headline}{cause}"));
-        if self.stopped.cause == Unsolved::Rejected {
-            return error(": the analysis rejected its own answer")
-                .help("this is a bug in `aara`; please report it");
-        }
+    pub fn explain(self) -> Diagnostic {
+        self.explain_in(&wording::in_raml)
+    }
+
+    /// The error, with its cause in the `words` of the source language.
+    pub fn explain_in(mut self, words: &dyn Fn(&Cause) -> Wording) -> Diagnostic {
         let limit = match self.stopped.cause {
+            Unsolved::Rejected => {
+                let error = self.error(": the analysis rejected its own answer");
+                return error.help("this is a bug in `aara`; please report it");
+            }
             Unsolved::Exhausted => Some(WORK),
-            _ => Some(DEGREE).filter(|_| self.plan.highest == DEGREE.most),
+            Unsolved::Infeasible => Some(DEGREE).filter(|_| self.plan.highest == DEGREE.most),
         };
         if limit.is_none()
-            && let Some(error) = self.wrong_settings(&error)
+            && let Some(error) = self.too_low_a_degree().or_else(|| self.too_few_variables())
         {
             return error;
         }
-        let culprit = self.culprit();
-        let is_guaranteed = self.judgements[self.function.at()].verdict() == Verdict::Guaranteed;
-        let cause =
-            causes::find(self.inference, self.judgements, culprit).filter(|_| !is_guaranteed);
-        let reached = self.stopped.ruled_out.map_or(0, |degree| degree + 1);
-        let mut diagnostic = match (&cause, limit) {
-            (Some(cause), _) => cause.report(&headline, function.span, self.sources),
-            (None, Some(limit)) => return error(&format!(": {limit} at degree {reached}")).help(limit.advice()),
-            (None, None) => error("").help(
-                "let every recursive call take a smaller part of a list, a tree or a `nat`; a loop can also \
-                 draw on a list passed in as fuel",
-            ),
+        let Diagnosis { cause, unpaid } = match self.judgements[self.function.at()].verdict() {
+            Verdict::Guaranteed => Diagnosis { cause: None, unpaid: None },
+            _ => diagnose(self.inference, self.sources, self.function),
         };
-        if let Some((site, role)) = self.unpaid_cost(culprit) {
-            diagnostic = diagnostic.related(site, role);
-        }
-        if let Some(limit) = limit {
-            diagnostic =
-                diagnostic.note(format!("the search stopped at degree {reached}, where {limit}"));
-        } else if cause.is_none() || self.plan.open_ended && reached <= self.plan.further().highest
-        {
-            diagnostic = diagnostic.note(format!(
-                "degrees up to {} were tried; `#[degree(n)]` tries more",
-                reached - 1
-            ));
-        }
-        diagnostic.note("`#[unbounded]` compiles a function without a bound")
-    }
-
-    /// A bound that other attributes would have found.
-    fn wrong_settings(&mut self, error: &dyn Fn(&str) -> Diagnostic) -> Option<Diagnostic> {
-        let (plan, ruled_out) = (self.plan, self.stopped.ruled_out.unwrap_or(0));
-        let mut retry = |plan| search(self.inference, self.function, plan, self.namer, &[]).ok();
-        let generous = |plan| Search { work: WORK.most / 8, ..plan };
-        let tried = Search { highest: plan.highest.max(ruled_out), ..plan };
-        if let Some(bound) = retry(generous(tried.further())) {
-            let (degree, closed) = (bound.derived_at, &bound.closed);
-            let error = error(&format!(" up to degree {}", tried.highest))
-                .note(format!("at degree {degree} its bound is `{closed}`"));
-            let nested = closed.degree() < degree;
-            let error = if nested {
-                error.note("in `#[degree]`, each level of nested data counts once")
-            } else {
-                error
-            };
-            return Some(error.help(format!("write `#[degree({degree})]`")));
-        }
-        let bound = plan
-            .univariate
-            .then(|| retry(generous(Search { univariate: false, open_ended: true, ..plan })))??;
-        Some(
-            error(" with `#[univariate]`, which cannot multiply the sizes of different values")
-                .note(format!("without it, the bound is `{}`", bound.closed))
-                .help("remove `#[univariate]`"),
-        )
-    }
-
-    /// Whether `function` is known to have no bound on `costs`.
-    fn is_unpayable(&mut self, function: FnId, costs: Costs) -> bool {
-        let degree = self.stopped.ruled_out.unwrap_or(0).min(self.plan.highest);
-        let rules = Search { costs, ..self.plan }.rules(degree, self.stopped.coarse);
-        self.inference.annotation(function, rules) == Err(Unsolved::Infeasible)
-    }
-
-    /// The innermost function that has no bound although all it calls have.
-    fn culprit(&mut self) -> FnId {
-        let program = self.inference.program;
-        self.inference.allow(self.plan.cheaply().work);
-        let mut culprit = self.function;
-        loop {
-            let callees = program.group(culprit).flat_map(|member| &program.callees[member.at()]);
-            let mut outside = callees
-                .map(|&callee| FnId::new(callee))
-                .filter(|&callee| !program.in_same_group(culprit, callee));
-            match outside.find(|&callee| self.is_unpayable(callee, Costs::All)) {
-                Some(callee) => culprit = callee,
-                None => return culprit,
+        let reached = self.stopped.ruled_out.map_or(0, |degree| degree + 1);
+        let way_out = "`#[unbounded]` compiles a function without a bound";
+        let error = match (cause, limit) {
+            (Some(cause), _) => self.report(words(&cause)).note(way_out),
+            (None, Some(limit)) => {
+                self.error(&format!(": {limit} at degree {reached}")).help(limit.advice())
             }
-        }
+            (None, None) => {
+                let tried =
+                    format!("degrees up to {} were tried; `#[degree(n)]` tries more", reached - 1);
+                self.error("").note(tried).help(way_out)
+            }
+        };
+        let role = match self.metric {
+            Metric::Ticks if unpaid.is_some_and(|site| self.is_charge(site)) => {
+                "no bound was found on what this costs in all"
+            }
+            Metric::Ticks => "no bound was found on how often this runs",
+            Metric::Steps => "no bound was found on the steps taken here",
+            Metric::Heap => "no bound was found on how often this allocates",
+            Metric::Stack => "no bound was found on how deep this nests",
+        };
+        unpaid.into_iter().fold(error, |error, site| error.related(site, role))
     }
 
-    /// A tick that cannot be paid even when it is the only one.
-    fn unpaid_cost(&mut self, culprit: FnId) -> Option<(Span, &'static str)> {
-        let program = self.inference.program;
-        let mut sites = Vec::new();
-        for function in
-            program.reachable([culprit]).into_iter().rev().map(|id| program.function(id))
-        {
-            function.body.walk(&mut |statement| match statement {
-                Statement::Tick { site, .. } | Statement::Charge { site, .. }
-                    if function.role != Role::Glue && !sites.contains(site) =>
-                {
-                    sites.push(*site)
-                }
-                _ => {}
+    /// Whether the tick at `site` costs a size, and not a constant.
+    fn is_charge(&self, site: Span) -> bool {
+        let (program, mut found) = (self.inference.program, false);
+        for id in program.reachable([self.function]) {
+            program.function(id).body.walk(&mut |statement| {
+                found |= matches!(statement, Statement::Charge { site: own, .. } if *own == site);
             });
         }
-        self.inference.allow(self.plan.cheaply().work);
-        let is_only = sites.len() == 1;
-        sites.retain(|&site| self.sources.is_users(site));
-        let site = sites
-            .into_iter()
-            .take(MOST_SITES)
-            .find(|&site| is_only || self.is_unpayable(culprit, Costs::Only(site)))?;
-        Some((
-            site,
-            match self.metric {
-                Metric::Ticks => "no bound was found on how often this runs",
-                Metric::Steps => "no bound was found on the steps taken here",
-                Metric::Heap => "no bound was found on how often this allocates",
-                Metric::Stack => "no bound was found on how deeply this call nests",
-            },
-        ))
+        found
+    }
+
+    fn error(&self, ending: &str) -> Diagnostic {
+        let function = self.inference.program.function(self.function);
+        let message = format!("no bound was found for `{}`{ending}", function.name);
+        Diagnostic::error(function.span, message)
+    }
+
+    /// The error goes on the function's name if the cause is in another file.
+    fn report(&self, Wording { summary, places, help }: Wording) -> Diagnostic {
+        let mut error = self.error(&format!(": {summary}")).help(help);
+        if let Some(&(first, _)) = places.first().filter(|(span, _)| span.file == error.span.file) {
+            error = error.at(first);
+        }
+        for (span, role) in places {
+            if span != error.span && error.related.iter().all(|(other, _)| *other != span) {
+                error = error.related(span, role);
+            }
+        }
+        error
+    }
+
+    /// The bound that another plan finds.
+    fn retry(&mut self, plan: Search) -> Option<Bound> {
+        let question = Question {
+            function: self.function,
+            namer: self.namer,
+            plan: Search { work: WORK.most / 8, ..plan },
+            constant_in: &[],
+            contract: None,
+            keeps_plain_sizes: true,
+        };
+        match question.answer(self.inference) {
+            Answer::Bounded(bounds) | Answer::Breached(bounds, _) => Some(bounds.shown().clone()),
+            Answer::Unbounded(_) => None,
+        }
+    }
+
+    fn too_low_a_degree(&mut self) -> Option<Diagnostic> {
+        let highest = self.plan.highest.max(self.stopped.ruled_out.unwrap_or(0));
+        let Bound { derived_at: degree, closed, .. } =
+            self.retry(Search { highest, ..self.plan }.further())?;
+        let mut error = self
+            .error(&format!(" up to degree {highest}"))
+            .note(format!("at degree {degree} its bound is `{closed}`"));
+        if closed.degree() < degree {
+            error = error
+                .note("in `#[degree]`, each level of nested data and each logarithm counts once");
+        }
+        Some(error.help(format!("write `#[degree({degree})]`")))
+    }
+
+    fn too_few_variables(&mut self) -> Option<Diagnostic> {
+        let plan = Search { univariate: false, open_ended: true, ..self.plan };
+        let bound = self.plan.univariate.then(|| self.retry(plan))??;
+        let error = self
+            .error(" with `#[univariate]`, which cannot multiply the sizes of different values")
+            .note(format!("without it, the bound is `{}`", bound.closed));
+        Some(error.help("remove `#[univariate]`"))
     }
 }

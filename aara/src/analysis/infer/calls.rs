@@ -5,7 +5,6 @@ use super::derivation::Derivation;
 use super::{Costs, Rules, Typing, in_order};
 use crate::analysis::lp::{Linear, Solved};
 use crate::analysis::potential::{Index, Monomial};
-use crate::base::Span;
 use crate::ir::{FnId, Var};
 use std::collections::BTreeMap;
 
@@ -33,16 +32,11 @@ impl Derivation<'_, '_> {
         result: Var,
         callee: FnId,
         arguments: &[Var],
-        span: Span,
         demand: &mut Demand,
     ) -> Solved<()> {
         let is_recursive = self.inference.program.in_same_group(self.id, callee);
-        let costs = match self.rules.costs {
-            costs if !is_recursive && costs.singles_out(span, self.function.role) => Costs::All,
-            costs => costs,
-        };
         let has_own_type = is_recursive && !self.is_left_to_arms(result);
-        self.apply(result, Call::new(callee, arguments, costs, has_own_type), demand)
+        self.apply(result, Call::new(callee, arguments, self.rules.costs, has_own_type), demand)
     }
 
     /// Goes back through a call whose cost is paid elsewhere.

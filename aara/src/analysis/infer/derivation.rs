@@ -3,7 +3,7 @@
 use super::constraints::Signatures;
 use super::deferral::Deferrals;
 use super::demand::{Demand, Term};
-use super::{Inference, Rules, Typing};
+use super::{Costs, Inference, Rules, Typing};
 use crate::analysis::lp::{Linear, Solved, Unsolved};
 use crate::analysis::potential::{Combination, Index, Monomial};
 use crate::base::Rational;
@@ -151,23 +151,20 @@ impl<'d, 'p> Derivation<'d, 'p> {
     }
 
     fn statement(&mut self, statement: &'p Statement, demand: &mut Demand) -> Solved<()> {
-        let (var, op, span) = match statement {
-            Statement::Tick { amount, site } if self.rules.costs.counts(*site) => {
-                return self.tick(amount, demand);
-            }
-            Statement::Charge { amount, site } if self.rules.costs.counts(*site) => {
-                return self.charge(*amount, demand);
-            }
+        let is_costed = self.rules.costs == Costs::All;
+        let (var, op) = match statement {
+            Statement::Tick { amount, .. } if is_costed => return self.tick(amount, demand),
+            Statement::Charge { amount, .. } if is_costed => return self.charge(*amount, demand),
             Statement::Tick { .. } | Statement::Charge { .. } => return Ok(()),
             Statement::Unpack { source, fields } => return self.unpack(*source, 0, fields, demand),
-            Statement::Let { var, op, span } => (*var, op, *span),
+            Statement::Let { var, op, .. } => (*var, op),
         };
         let ty = self.function.type_of(var);
         match op {
             Op::Construct(constructor, fields) => {
                 self.construct(var, ty, *constructor, fields, demand)
             }
-            Op::Call(callee, arguments) => self.call(var, *callee, arguments, span, demand),
+            Op::Call(callee, arguments) => self.call(var, *callee, arguments, demand),
             Op::Case(scrutinee, arms) => self.case(var, *scrutinee, arms, demand),
             Op::Fail(_) => {
                 *demand = Demand::default();

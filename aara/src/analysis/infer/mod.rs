@@ -20,8 +20,8 @@ mod summary;
 
 use crate::analysis::lp::{Linear, Solved, Unsolved, minimise};
 use crate::analysis::potential::{Combination, Index, Indices, Measure, Monomial};
-use crate::base::{Rational, Span};
-use crate::ir::{FnId, Function, Op, Program, Role, Statement};
+use crate::base::Rational;
+use crate::ir::{FnId, Function, Program};
 use ledger::{Bill, Ledger};
 use outline::Outline;
 use std::collections::BTreeMap;
@@ -37,8 +37,6 @@ pub enum Costs {
     /// The cost-free metric.
     None,
     All,
-    /// One tick site, or everything under one call.
-    Only(Span),
 }
 
 /// The type system to derive in.
@@ -85,8 +83,6 @@ pub struct Inference<'p> {
     pub program: &'p Program,
     pub indices: Indices<'p>,
     summaries: Vec<BTreeMap<Query, Attempt>>,
-    /// For each choice of costs, which functions can reach one.
-    incurs: BTreeMap<Costs, Vec<bool>>,
     outline: Outline<'p>,
     ledger: Ledger,
     /// Which functions match on a type for which the coarse theory has fewer indices.
@@ -108,7 +104,6 @@ impl<'p> Inference<'p> {
             indices,
             has_choices,
             summaries,
-            incurs: BTreeMap::new(),
             outline: Outline::new(program),
             ledger: Ledger::new(program.recursion.members.len()),
             depth: 0,
@@ -183,7 +178,7 @@ impl<'p> Inference<'p> {
         constraints::derive(self, function, &query)
     }
 
-    fn query(&mut self, function: FnId, rules: Rules, outputs: Vec<Index>) -> Query {
+    fn query(&self, function: FnId, rules: Rules, outputs: Vec<Index>) -> Query {
         Query { rules: Rules { costs: self.effective(function, rules.costs), ..rules }, outputs }
     }
 
@@ -233,29 +228,9 @@ impl<'p> Inference<'p> {
         derived
     }
 
-    /// `costs`, or none if `function` incurs none of them, so that such summaries are shared.
-    fn effective(&mut self, function: FnId, costs: Costs) -> Costs {
-        if matches!(costs, Costs::None) {
-            return costs;
-        }
-        let program = self.program;
-        let incurs = self.incurs.entry(costs).or_insert_with(|| {
-            let own = |function: &Function| {
-                let mut found = false;
-                function.body.walk(&mut |statement| match statement {
-                    Statement::Tick { site, .. } | Statement::Charge { site, .. } => {
-                        found |= costs.counts(*site)
-                    }
-                    Statement::Let { op: Op::Call(..), span, .. } => {
-                        found |= costs.singles_out(*span, function.role)
-                    }
-                    _ => {}
-                });
-                found
-            };
-            program.transitively(own, |all, one| *all |= one)
-        });
-        if incurs[function.at()] { costs } else { Costs::None }
+    /// `costs`, or none if `function` can reach no tick, so that such summaries are shared.
+    fn effective(&self, function: FnId, costs: Costs) -> Costs {
+        if self.outline.has_costs(function) { costs } else { Costs::None }
     }
 }
 
@@ -266,18 +241,4 @@ fn in_order<T: Default>(mut output: Vec<(Index, T)>) -> Vec<(Index, T)> {
         output.insert(0, (Index::CONSTANT, T::default()));
     }
     output
-}
-
-impl Costs {
-    fn counts(self, tick: Span) -> bool {
-        match self {
-            Self::None => false,
-            Self::All => true,
-            Self::Only(site) => site == tick,
-        }
-    }
-
-    fn singles_out(self, call: Span, caller: Role) -> bool {
-        matches!(self, Self::Only(site) if site == call && caller != Role::Glue)
-    }
 }

@@ -9,6 +9,8 @@ use std::rc::Rc;
 
 pub struct Outline<'p> {
     program: &'p Program,
+    /// Which functions can reach a tick.
+    has_costs: Vec<bool>,
     /// Which functions can stop without returning, and so tell something by returning.
     may_fail: Vec<bool>,
     /// Each function's `nat` literals.
@@ -30,7 +32,17 @@ impl<'p> Outline<'p> {
     pub fn new(program: &'p Program) -> Self {
         let may_fail = program.transitively(|function| fails(function, program), either);
         let literals = vec![OnceCell::new(); program.functions.len()];
-        Self { program, may_fail, literals, thorough: OnceCell::new() }
+        Self {
+            program,
+            has_costs: program.transitively(ticks, either),
+            may_fail,
+            literals,
+            thorough: OnceCell::new(),
+        }
+    }
+
+    pub fn has_costs(&self, function: FnId) -> bool {
+        self.has_costs[function.at()]
     }
 
     pub fn may_fail(&self, function: FnId) -> bool {
@@ -82,6 +94,12 @@ impl<'p> Outline<'p> {
 
 fn either(all: &mut bool, one: &bool) {
     *all |= one;
+}
+
+fn ticks(function: &Function) -> bool {
+    let mut found = false;
+    function.body.walk(&mut |statement| found |= statement.cost_site().is_some());
+    found
 }
 
 fn fails(function: &Function, program: &Program) -> bool {

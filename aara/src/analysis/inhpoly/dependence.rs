@@ -2,7 +2,7 @@
 //! numbers, never enter it.
 
 use super::recursion::{Primitive, primitive};
-use super::{Fate, Finding, Judgement, Kind};
+use super::{Finding, Judgement, Kind};
 use crate::base::Span;
 use crate::ir::{Arm, Block, DataId, FnId, Function, Op, Operator, Program, Statement, Var};
 
@@ -21,8 +21,6 @@ pub struct Marks {
     pub traversed: Option<Span>,
     /// In the restricted `V`, because it is shared here.
     shared: Option<Span>,
-    /// Shared here in a part that can be traversed, as a type variable's value cannot.
-    duplicated: Option<Span>,
 }
 
 impl Marks {
@@ -32,9 +30,7 @@ impl Marks {
 
     /// A parameter's marks, as they apply to the argument of the call at `span`.
     fn through_call(self, span: Span) -> Self {
-        let [traversed, shared, duplicated] =
-            [self.traversed, self.shared, self.duplicated].map(|mark| mark.map(|_| span));
-        Self { traversed, shared, duplicated }
+        Self { traversed: self.traversed.and(Some(span)), shared: self.shared.and(Some(span)) }
     }
 }
 
@@ -104,7 +100,6 @@ impl Pass<'_> {
             *marks = Marks {
                 traversed: marks.traversed.or(new.traversed),
                 shared: marks.shared.or(new.shared),
-                duplicated: marks.duplicated.or(new.duplicated),
             };
         }
     }
@@ -112,8 +107,7 @@ impl Pass<'_> {
     /// A variable used twice is a `share`, which the first restriction wants in `V`.
     fn read(&mut self, var: Var, span: Span) {
         if std::mem::replace(&mut self.is_live[var.at()], true) {
-            let duplicated = self.has_potential(var).then_some(span);
-            self.mark(var, Marks { traversed: None, shared: Some(span), duplicated });
+            self.mark(var, Marks { traversed: None, shared: Some(span) });
         } else {
             self.live.push(var);
         }
@@ -142,15 +136,8 @@ impl Pass<'_> {
 
     fn binding(&mut self, statement: &Statement, var: Var, op: &Op, span: Span) {
         let marks = self.marks[var.at()];
-        let fate = || Fate {
-            name: self.function.variables[var.at()].name.clone(),
-            span,
-            traversed: marks.traversed,
-            duplicated: marks.duplicated,
-        };
         match op {
             Op::Call(callee, _) if self.context.program.in_same_group(self.id, *callee) => {
-                self.judgement.results.push(fate());
                 // (IP:Rec): `z` stays out of `V`.
                 marks
                     .traversed
@@ -165,7 +152,6 @@ impl Pass<'_> {
             | Op::Operator(Operator::Convert, _)
                 if self.has_potential(var) =>
             {
-                self.judgement.opaque.push(fate());
                 self.restrict(span, Kind::OpaqueSize);
             }
             // Arithmetic on a `nat` makes a size as a traversal would.

@@ -32,21 +32,6 @@ pub struct Judgement {
     failure: Option<Finding>,
     /// The restriction that is broken, if one is.
     caveat: Option<Finding>,
-    /// What becomes of the results of its recursive calls, and of values that carry no potential.
-    pub results: Vec<Fate>,
-    pub opaque: Vec<Fate>,
-}
-
-/// How a value is used.
-#[derive(Clone, Debug)]
-pub struct Fate {
-    /// Its variable's name, if it has one, and where it is computed.
-    pub name: String,
-    pub span: Span,
-    /// A call whose running time depends on it.
-    pub traversed: Option<Span>,
-    /// A place where it, or something that comes from it, is used a second time.
-    pub duplicated: Option<Span>,
 }
 
 #[derive(Clone, Debug)]
