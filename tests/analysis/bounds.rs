@@ -156,12 +156,14 @@ fn arithmetic_on_nats_carries_potential() {
         ("fun f a b = let (q, r, b) = Rnat.div_mod a b in spin (q * b + r)", "a"),
         ("fun f (n : nat) = if n = 0 then () else (let m = n - 1 in tick 1; f m)", "n"),
         ("fun f n = Rnat.ifz n (fun () => ()) (fun m => spin m; f m)", "1/2*n^2 - 1/2*n"),
+        ("fun f a = spin (a / 32)", "1/32*a"),
+        ("fun f a = let q = a / 2 in spin (q * q)", "1/4*a^2"),
+        ("fun f (a : nat) = tick (2 * a + 1)", "2*a + 1"),
         ("fun f () = spin (Rnat.of_int 7)", "7"),
         ("fun f n = walk (List.init n (fun i => i))", "n"),
     ] {
         check(&format!("{spin}{function}"), bound);
     }
-    assert!(only_error(&format!("{spin}fun f i = spin (Rnat.of_int i)")).contains("`Rnat.of_int`"));
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Each mistake is one message, on the right token. In a program here, `«` marks that token.
 
-use crate::{last, only_error};
+use crate::only_error;
 use aara::{Options, Program};
 
 #[track_caller]
@@ -154,73 +154,6 @@ fn what_is_lacking_is_refused_by_name_and_the_rest_is_analysed() {
                 .analyze(Options::default());
         assert_eq!(report.function("g").unwrap().bound.as_deref(), Some("1"), "{marked}");
     }
-}
-
-#[test]
-fn a_missing_bound_is_reported_once_where_it_is_missing() {
-    let spin = "fun spin x = tick 1; «spin x\n";
-    check(&[
-        (&format!("{spin}fun f x = spin x\nfun g x = List.map f x"), "no argument gets smaller"),
-        ("fun ping x = tick 1; pong x and pong x = «ping x", "is known to get smaller"),
-        (
-            &format!("#[unbounded] {}fun f x = «spin x", spin.replace('«', "")),
-            "which is `#[unbounded]`",
-        ),
-        (
-            "fun forever f x = «forever f (f x)\nfun g x = forever (fun y => tick 1; y) x",
-            "no bound was found for `g`",
-        ),
-        (
-            "fun grow xs acc = case xs { [] => acc | _ :: r => «grow r (acc @ acc) }\nfun f xs = List.iter (fun _ => tick 1) (grow xs [1])",
-            "holds the same data twice",
-        ),
-        (
-            "extern load : int -> int list = load cost 1 fun f n = List.iter (fun _ => tick 1) «(load n)",
-            "comes from an `extern`",
-        ),
-    ]);
-}
-
-#[test]
-fn a_nat_that_is_taken_apart_and_rebuilt_has_the_causes_that_a_list_has() {
-    check(&[
-        ("fun f n = case n { m + 2 => tick 1; f (m + 1) + «f m | _ => 1 }", "the same input"),
-        ("fun f n = case n { m + 2 => tick 1; f m + «f (1 + m) | _ => 1 }", "the same input"),
-        (
-            "fun f (n : nat) = if n < 2 then 1 else (tick 1; f (n - 1) + «f (n - 2))",
-            "the same input",
-        ),
-        ("fun f n = case n { m + 2 => tick 1; «f (m + 2) | _ => 1 }", "no argument gets smaller"),
-        ("fun f (n : nat) = tick 1; «f (n - 0)", "no argument gets smaller"),
-    ]);
-}
-
-#[test]
-fn a_loop_that_divides_is_shown_a_repair_that_works() {
-    check(&[("fun f (n : nat) = if n < 2 then 0 else (tick 1; «f (n / 2))", "f (m / 2 + 1)")]);
-    assert!(last("fun f n = case n { m + 2 => tick 1; f (m / 2 + 1) | _ => 0 }").bound.is_some());
-}
-
-#[test]
-fn a_degree_that_is_dear_to_reach_is_named_and_no_callee_is_blamed() {
-    let schedule = "
-        type job = { id : int; deps : int list }
-        fun ready over j = List.for_all (fun d => List.exists (fun f => tick 1; f = d) over) j.deps
-        fun rounds fuel over jobs = case fuel {
-            | [] => over
-            | _ :: less =>
-                let (now, later) = List.partition (ready over) jobs in
-                rounds less (List.map (fun j => j.id) now @ over) later
-        }
-        fun «order jobs = rounds jobs [] (List.sort (fun a b => compare a.id b.id) jobs)";
-    check(&[(&format!("#![degree(4)] {schedule}"), "write `#[degree(6)]`")]);
-}
-
-#[test]
-fn copying_the_elements_of_a_result_is_not_using_it_twice() {
-    let stutter = "fun stutter xs = rec xs { [] => [] | x :: _ with z => tick 1; x :: x :: z }\n";
-    let grow = "fun grow xs = rec xs { [] => [] | x :: _ with z => «stutter (x :: z) }";
-    check(&[(&format!("{stutter}{grow}"), "`z` is traversed at every step")]);
 }
 
 #[test]

@@ -8,6 +8,7 @@ mod tables;
 mod annotations;
 mod arrays;
 mod bounds;
+mod causes;
 mod contracts;
 mod corpus;
 mod docs;

@@ -209,7 +209,7 @@ fn mistakes_get_a_message_and_a_status() {
             "step limit (999)",
         ),
         (&["explain", sorting, "quiksort"], 2, "did you mean `quicksort`?"),
-        (&["explain", "int_loop.raml", "count_up"], 1, "an `int` has no size"),
+        (&["explain", "int_loop.raml", "count_up"], 1, "is not known to shrink"),
         (&["worst", "@higher-order/combinators.raml", "map", "--size", "3"], 2, "is higher-order"),
         (&["worst", sorting, "quicksort", "--size", "99999999999"], 2, "0..=1000"),
         (&["worst", sorting, "sort_all", "--size", "900"], 2, "too large"),

@@ -55,7 +55,8 @@ impl<'a> Inquiry<'a> {
     }
 
     fn places(&self, a: &Call<'a>, b: &Call<'a>) -> Option<Vec<Span>> {
-        let spans = [a, b].map(|call| call.binding.span);
+        let mut spans = [a, b].map(|call| call.binding.span);
+        spans.sort();
         spans.iter().all(|&span| self.is_users(a.caller, span)).then(|| spans.to_vec())
     }
 
