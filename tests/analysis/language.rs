@@ -319,8 +319,27 @@ fn an_inline_records_fields_are_its_own() {
 fn the_heap_counts_what_is_built() {
     let program = "fun both x = let p = x and q = x in p + q
                    fun pair x y = Rnat.divide x y
+                   fun whole x y = match Rnat.divide x y with (_, _) as both -> both
                    fun triple x y = Rnat.div_mod x y";
-    for (call, cells) in [("both 1", 0), ("pair 7 2", 1), ("triple 7 2", 1)] {
+    for (call, cells) in [("both 1", 0), ("pair 7 2", 1), ("whole 7 2", 1), ("triple 7 2", 1)] {
         assert_eq!(cost(program, call, Metric::Heap), cells.into(), "{call}");
+    }
+}
+
+#[test]
+fn every_function_that_the_manual_lists_is_there() {
+    let manual = include_str!("../../docs/language.md");
+    let table = manual.split("## The prelude").nth(1).unwrap().split("\n## ").next().unwrap();
+    let mut uses = Vec::new();
+    for row in table.lines().filter(|line| line.starts_with('|') && line.contains('`')) {
+        let (module, names) = row[1..].split_once('|').unwrap();
+        let module = module.trim().trim_matches('`');
+        let prefix = if module.is_empty() { String::new() } else { format!("{module}.") };
+        let names = names.split('`').nth(1).unwrap().split(' ');
+        uses.extend(names.map(|name| format!("ignore {prefix}{name}")));
+    }
+    assert!(uses.len() > 150);
+    for uses in uses.chunks(20) {
+        check("", &[(&uses.join("; "), "()")]);
     }
 }

@@ -163,7 +163,9 @@ impl<'t> Evaluator<'t> {
             ExprKind::Match { id, scrutinee, arms } => {
                 let value = match &scrutinee.kind {
                     // Taken apart at once, the pair takes no cell.
-                    ExprKind::Operator(Operator::DivideBoth, operands) => {
+                    ExprKind::Operator(Operator::DivideBoth, operands)
+                        if self.typed.takes_apart(*id) =>
+                    {
                         self.steps(1);
                         let operands = self.operands(operands, scope)?;
                         self.steps(3);

@@ -25,7 +25,9 @@ impl Body<'_, '_> {
     ) -> Lowered<Var> {
         let value = match &scrutinee.kind {
             // A quotient and remainder that are taken apart at once take no cell.
-            ExprKind::Operator(operator @ Operator::DivideBoth, operands) => {
+            ExprKind::Operator(operator @ Operator::DivideBoth, operands)
+                if self.lowerer.typed.takes_apart(id) =>
+            {
                 self.steps(1);
                 let pair = self.resolve(scrutinee.ty);
                 self.operator(*operator, operands, pair, scrutinee.span)?

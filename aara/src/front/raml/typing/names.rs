@@ -246,6 +246,9 @@ impl Checker {
                 "there is no `mut`: write `let n = ref 0`, read it with `!n` and set it with `:=`"
                     .to_owned()
             }
+            text if text.len() > 1 && text.ends_with('!') => {
+                "put a space before the `!`".to_owned()
+            }
             "case" => "a `case` has its arms in braces: `case e { p => a | q => b }`".to_owned(),
             _ if self.lookup(&listed).is_some() => format!("did you mean `{listed}`?"),
             text => did_you_mean(text, self.names.values.names().chain(builtins::names()))?,

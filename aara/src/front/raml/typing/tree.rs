@@ -336,6 +336,13 @@ impl Typed {
         itself || self.store.arguments(ty).iter().any(|&part| self.holds_functions(part))
     }
 
+    /// Whether no pattern of a match can name the whole value.
+    pub fn takes_apart(&self, id: MatchId) -> bool {
+        let mut patterns = self.patterns[id.at()].iter();
+        patterns
+            .all(|pattern| matches!(pattern.kind, PatternKind::Constructor(..) | PatternKind::Any))
+    }
+
     pub fn parameter_types(&self, id: DefId) -> Vec<Type> {
         self.definition(id).parameters.iter().map(|p| self.locals[p.local.at()].ty).collect()
     }
