@@ -30,7 +30,7 @@ impl Parser<'_> {
             ("(", "type", _) => ("locally abstract types", "write a type variable such as `'a`"),
             ("[", "%" | "%%", _) => ("extension nodes", "write out the code that it stands for"),
             ("{", "|", _) => ("quoted strings (`{|...|}`)", "write `\"...\"` or `r#\"...\"#`"),
-            (_, "#", _) if next.kind == Kind::Lower && previous != "" => OBJECTS,
+            (_, "#", _) if next.kind == Kind::Lower && !previous.is_empty() => OBJECTS,
             _ => return None,
         };
         Some(Diagnostic::unsupported(token.span, what, instead))
