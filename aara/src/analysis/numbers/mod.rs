@@ -1,9 +1,34 @@
 //! Loops on numbers. Inference handles only `nat`s that count down, so this pass copies a function
 //! and gives it a *ghost* `nat` for each distance that matters, such as `n - i`.
 
+mod facts;
+mod graph;
+mod survey;
+
+mod unfold;
+
+mod relevance;
+
+mod invariants;
+
+mod plan;
+
+mod build;
+
 use crate::base::Rational;
-use crate::ir::{FnId, Program};
+use crate::base::budget::Budget;
+use crate::ir::{FnId, Program, Var};
+use build::{Library, Mode, build};
+use graph::{Graph, Origin};
+use invariants::{Invariants, invariants};
+use plan::{Claim, Gauge, Plan, plan};
+use relevance::Relevance;
 use std::sync::Arc;
+use survey::survey;
+use unfold::{Source, unfold};
+
+/// The allowance for one root, in statements unfolded and facts consulted.
+const WORK: usize = 400_000;
 
 /// A copy of one function, and of all that it calls, with ghosts.
 ///
@@ -20,7 +45,7 @@ pub struct Ghosted {
 #[derive(Clone, Debug)]
 pub enum Ghost {
     Distance(Distance),
-    /// The number of binary digits of the largest thing that is halved, and never more than 64.
+    /// The number of binary digits of the largest thing that is halved; 64 will always do.
     /// The cost of `largest`, which has the same parameters, is at least that thing.
     Logarithm {
         largest: FnId,
@@ -52,6 +77,77 @@ pub enum Goal {
 }
 
 /// `None` if ghosts cannot help.
-pub fn ghosted(_program: &Program, _root: FnId, _goal: Goal) -> Option<Ghosted> {
-    None
+pub fn ghosted(program: &Program, root: FnId, goal: Goal) -> Option<Ghosted> {
+    let Study { graph, facts, plan } = study(program, root)?;
+    let mut library = Library::new(program, &graph, false);
+    let built = build(&graph, &facts, &plan, Mode::Cost, &mut library);
+    let is_capped = |claim: &Claim| claim.cap().is_some() && claim.distance.as_constant().is_none();
+    let helps = match goal {
+        Goal::First => !plan.needs.is_empty() || !plan.passes.is_empty(),
+        Goal::Better => plan.counts_down || plan.needs.values().any(is_capped),
+    };
+    if !helps && !built.has_caps {
+        return None;
+    }
+    let distances = plan.at[Graph::ROOT.at()].iter().map(|ghost| &plan.ghosts[ghost.at()].gauge);
+    let mut ghosts: Vec<Ghost> = distances.map(|gauge| in_arguments(gauge, &graph)).collect();
+    if plan.has_logarithm() {
+        let largest = build(&graph, &facts, &plan, Mode::Largest, &mut library).function;
+        ghosts.push(Ghost::Logarithm { largest });
+    }
+    Some(Ghosted { program: Arc::new(library.finish()), function: built.function, ghosts })
+}
+
+/// A copy of `root` that computes its ghosts. It does what `root` does, unless a ghost overflows,
+/// and fails if one is ever too small. `None` if nothing is numeric.
+pub fn runnable(program: &Program, root: FnId) -> Option<(Program, FnId)> {
+    let Study { graph, facts, plan } = study(program, root)?;
+    let mut library = Library::new(program, &graph, true);
+    let function = build(&graph, &facts, &plan, Mode::Run, &mut library).function;
+    Some((library.finish(), function))
+}
+
+struct Study {
+    graph: Graph,
+    facts: Invariants,
+    plan: Plan,
+}
+
+/// `None` if nothing is numeric, or if it is too much work.
+fn study(program: &Program, root: FnId) -> Option<Study> {
+    let traits = survey(program, root);
+    if !traits[&root].is_numeric() {
+        return None;
+    }
+    let (mut source, budget) = (Source::new(program, root, traits), &mut Budget { left: WORK });
+    let (graph, relevance) = loop {
+        let graph = unfold(&source, budget).ok()?;
+        let (relevance, known) = (Relevance::of(&graph), source.wanted.len());
+        source.wanted.extend(relevance.opaque_callees(&graph));
+        if source.wanted.len() == known {
+            break (graph, relevance);
+        }
+    };
+    if relevance.is_empty() && graph.blocks.iter().all(|block| block.needs.is_empty()) {
+        return None;
+    }
+    let facts = invariants(&graph, &relevance, budget).ok()?;
+    let plan = plan(&graph, &facts, budget).ok()?;
+    Some(Study { graph, facts, plan })
+}
+
+fn in_arguments(gauge: &Gauge, graph: &Graph) -> Ghost {
+    let Gauge::Distance(distance) = gauge else { unreachable!("only a recursion has fuel") };
+    let term = |&(atom, factor): &(Var, i128)| match graph.origin(atom) {
+        Origin::Argument(path) => (path.clone(), whole(factor)),
+        _ => unreachable!("the root's ghosts are in its arguments"),
+    };
+    let terms = distance.terms().iter().map(term).collect();
+    Ghost::Distance(Distance { terms, constant: whole(distance.constant) })
+}
+
+/// Any coefficient or constant of a distance has two halves that fit 64 bits.
+fn whole(value: i128) -> Rational {
+    let (high, low) = (Rational::from((value >> 32) as i64), Rational::from(value as u32 as u64));
+    &(&high * &(1u64 << 32).into()) + &low
 }

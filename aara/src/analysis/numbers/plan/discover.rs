@@ -1,0 +1,336 @@
+//! Finds the ghosts, going backwards. A ghost of a point is wanted at each edge into it, with the
+//! arguments put in. What is wanted at a block is traced to older and older atoms, until it can be
+//! a ghost of the block's function, or of an exit that the block follows.
+
+use super::{GhostId, Question};
+use crate::analysis::numbers::facts::Affine;
+use crate::analysis::numbers::graph::{BlockId, Graph, Origin, PointId};
+use crate::analysis::numbers::invariants::Invariants;
+use crate::base::budget::{Budget, Exhausted};
+use crate::ir::Var;
+use std::collections::{BTreeMap, BTreeSet};
+
+const MOST_GHOSTS_AT_A_POINT: usize = 12;
+
+/// How often a distance may come round to a point in a new form, as when two numbers swap.
+const MOST_LAPS: usize = 3;
+
+/// How many upper bounds of one distance are followed.
+const MOST_BOUNDS: usize = 3;
+
+pub(super) struct Discovery<'a> {
+    pub graph: &'a Graph,
+    pub facts: &'a Invariants,
+    pub budget: &'a mut Budget,
+    pub candidates: Vec<Candidate>,
+    pub at: Vec<Vec<GhostId>>,
+    /// For each point, the blocks whose edges lead there and can be taken.
+    pub entries: Vec<Vec<BlockId>>,
+    pub routes: BTreeMap<(BlockId, Affine), Vec<Route>>,
+    seen: BTreeSet<(BlockId, Affine, usize)>,
+    /// The candidates before this one have been wanted at their edges.
+    grown: usize,
+}
+
+pub(super) struct Candidate {
+    pub point: PointId,
+    pub distance: Affine,
+    pub lineage: Lineage,
+    pub is_seed: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Lineage {
+    /// The ghost for whose sake something is wanted.
+    pub parent: Option<GhostId>,
+    /// In one layer, a point has one ghost for all the distances that differ by a constant.
+    pub layer: usize,
+}
+
+/// How a distance at a block is bounded by others there.
+#[derive(Clone, PartialEq)]
+pub(super) enum Route {
+    /// `(constant + terms) / divisor`
+    Sum {
+        terms: Vec<(i128, Affine)>,
+        constant: i128,
+        divisor: i128,
+    },
+    Products(Vec<[Affine; 2]>),
+}
+
+/// One distance that is wanted.
+#[derive(Clone, Copy)]
+struct Wish<'w> {
+    block: BlockId,
+    distance: &'w Affine,
+    lineage: Lineage,
+}
+
+impl<'a> Discovery<'a> {
+    pub fn new(graph: &'a Graph, facts: &'a Invariants, budget: &'a mut Budget) -> Self {
+        let mut entries = vec![Vec::new(); graph.points.len()];
+        for (block, edge) in graph.edges().filter(|(block, _)| facts[block.at()].is_some()) {
+            entries[edge.target.at()].push(block);
+        }
+        Self {
+            graph,
+            facts,
+            budget,
+            candidates: Vec::new(),
+            at: vec![Vec::new(); graph.points.len()],
+            entries,
+            routes: BTreeMap::new(),
+            seen: BTreeSet::new(),
+            grown: 0,
+        }
+    }
+
+    /// Gives `point` a ghost for `distance`, unless it has one that will do, or too many.
+    pub fn add(&mut self, point: PointId, distance: Affine, lineage: Lineage, is_seed: bool) {
+        let will_do = |id: &GhostId| {
+            let other = &self.candidates[id.at()];
+            other.distance == distance
+                || other.distance.is_parallel(&distance) && other.lineage.layer == lineage.layer
+        };
+        let own = &self.at[point.at()];
+        if own.len() < MOST_GHOSTS_AT_A_POINT && distance.is_modest() && !own.iter().any(will_do) {
+            self.at[point.at()].push(GhostId::new(self.candidates.len()));
+            self.candidates.push(Candidate { point, distance, lineage, is_seed });
+        }
+    }
+
+    /// Wants each new candidate at the edges into its point.
+    pub fn grow(&mut self) -> Result<(), Exhausted> {
+        while let Some(candidate) = self.candidates.get(self.grown) {
+            let (parent, layer) = (Some(GhostId::new(self.grown)), candidate.lineage.layer);
+            let (point, distance) = (candidate.point, candidate.distance.clone());
+            self.grown += 1;
+            for block in self.entries[point.at()].clone() {
+                let is_entry =
+                    self.graph.body(point).is_some() && self.graph.recursion(block).is_none();
+                let lineage = Lineage { parent, layer: if is_entry { 0 } else { layer } };
+                self.want(block, &self.as_passed(block, &distance), lineage)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// What an expression at the target of the edge that ends `block` is there.
+    pub fn as_passed(&self, block: BlockId, expression: &Affine) -> Affine {
+        let edge = self.graph.block(block).end.edge().expect("it is an entry");
+        expression.substituted(&self.graph.passed(edge))
+    }
+
+    /// The ghosts of `point` for whose sake something is wanted, the nearest first.
+    fn ancestors(&self, lineage: Lineage, point: PointId) -> Vec<GhostId> {
+        let all =
+            std::iter::successors(lineage.parent, |id| self.candidates[id.at()].lineage.parent);
+        all.filter(|id| self.candidates[id.at()].point == point).collect()
+    }
+
+    pub fn want(
+        &mut self,
+        block: BlockId,
+        distance: &Affine,
+        lineage: Lineage,
+    ) -> Result<(), Exhausted> {
+        let (Some(facts), Some((youngest, _))) = (&self.facts[block.at()], distance.youngest())
+        else {
+            return Ok(());
+        };
+        if !distance.is_modest() || !self.seen.insert((block, distance.clone(), lineage.layer)) {
+            return Ok(());
+        }
+        self.budget.spend(20)?;
+        let Some(question) = Question::new(facts, distance) else { return Ok(()) };
+        let (wish, head) = (Wish { block, distance, lineage }, self.graph.block(block).head);
+        let ancestors = self.ancestors(lineage, head);
+        let mut is_covered = false;
+        for &ancestor in &ancestors {
+            is_covered |= self.come_round(wish, &question, ancestor)?;
+        }
+        let (factor, reduced) = distance.reduced();
+        if factor > 1 {
+            let constant = distance.constant.rem_euclid(factor);
+            return self
+                .follow(wish, Route::Sum { terms: vec![(factor, reduced)], constant, divisor: 1 });
+        }
+        let is_carried = distance.as_shifted_atom().is_some_and(|atom| self.graph.is_carrier(atom));
+        if self.is_given(youngest, head) {
+            if head == Graph::ROOT && !is_carried {
+                self.ask_of_root(wish)?;
+            } else if !is_carried && !is_covered && ancestors.len() < MOST_LAPS {
+                self.add(head, distance.clone(), lineage, false);
+            }
+            return Ok(());
+        }
+        if !is_carried {
+            self.trace(wish, youngest)?;
+        }
+        let mut bounds = question.positive.upper_bounds(distance, youngest);
+        if is_covered {
+            bounds.retain(|(_, bound)| self.has_ghost_along(head, bound));
+        }
+        self.follow_bounds(wish, bounds)
+    }
+
+    /// Whether `atom` is known at the start of `head`.
+    fn is_given(&self, atom: Var, head: PointId) -> bool {
+        match self.graph.origin(atom) {
+            Origin::Argument(_) => true,
+            Origin::Parameter(point) if *point == head => true,
+            _ => atom < self.graph.point(head).first_local,
+        }
+    }
+
+    fn has_ghost_along(&self, point: PointId, distance: &Affine) -> bool {
+        let direction = distance.reduced().1;
+        self.at[point.at()]
+            .iter()
+            .any(|id| self.candidates[id.at()].distance.is_parallel(&direction))
+    }
+
+    /// Handles a distance that is wanted for the sake of a ghost of the same function, and tells
+    /// whether that ghost accounts for it.
+    fn come_round(
+        &mut self,
+        wish: Wish<'_>,
+        question: &Question<'_>,
+        ancestor: GhostId,
+    ) -> Result<bool, Exhausted> {
+        let Candidate { point, distance: own, .. } = &self.candidates[ancestor.at()];
+        let (own, first_local) = (own.clone(), self.graph.point(*point).first_local);
+        let growth = wish.distance.minus(&own);
+        if let Some(slack) = question.slack(&own) {
+            if growth.is_older_than(first_local) {
+                self.lift(ancestor, question, &growth.times(-1));
+            }
+            if slack >= 0 || growth.as_constant().is_some() {
+                return Ok(true);
+            }
+        }
+        if wish.distance.is_older_than(first_local) {
+            return Ok(false);
+        }
+        self.follow_bounds(wish, question.positive.upper_bounds(wish.distance, first_local))?;
+        let is_simpler =
+            growth.terms().len() < wish.distance.terms().len() || growth.is_older_than(first_local);
+        if is_simpler {
+            self.follow(
+                wish,
+                Route::Sum { terms: vec![(1, own), (1, growth)], constant: 0, divisor: 1 },
+            )?;
+        }
+        Ok(is_simpler)
+    }
+
+    /// A step may overshoot, and then frees less than its size. So for `i < n` and a step of 3,
+    /// there is also a ghost for `[n - i + 2]`, which loses all of each step.
+    fn lift(&mut self, seed: GhostId, question: &Question<'_>, step: &Affine) {
+        let Candidate { point, distance, lineage, is_seed } = &self.candidates[seed.at()];
+        let least = question.facts.least(distance).filter(|&least| least >= 1);
+        let overshoots = question.facts.entail(step) && !question.facts.entail(question.distance);
+        if let Some(least) = least.filter(|_| *is_seed && lineage.layer == 0 && overshoots) {
+            let lineage = Lineage { parent: None, layer: self.candidates.len() + 1 };
+            self.add(*point, distance.plus(step).shifted(-least), lineage, true);
+        }
+    }
+
+    /// A distance in the root's arguments becomes a size of its bound.
+    fn ask_of_root(&mut self, wish: Wish<'_>) -> Result<(), Exhausted> {
+        let terms = wish.distance.terms();
+        if terms.iter().any(|&(atom, factor)| factor < 0 || !self.graph.is_carrier(atom)) {
+            // `[n + 1]` reads better as `[n] + 1`, but `[100 - i]` not as `[-i] + 100`.
+            let keeps_constant = terms.iter().all(|&(_, factor)| factor < 0);
+            let constant = if keeps_constant { wish.distance.constant } else { 0 };
+            self.add(Graph::ROOT, wish.distance.with_constant(constant), Lineage::default(), false);
+        }
+        self.split(wish, &|atom| self.graph.is_carrier(atom))
+    }
+
+    /// Bounds a distance by the terms that `stand_alone` and can be positive, and the rest.
+    fn split(
+        &mut self,
+        wish: Wish<'_>,
+        stands_alone: &dyn Fn(Var) -> bool,
+    ) -> Result<(), Exhausted> {
+        let alone = wish.distance.part(|atom, factor| factor > 0 && stands_alone(atom));
+        if alone.as_constant().is_some() {
+            return Ok(());
+        }
+        let mut terms: Vec<_> =
+            alone.terms().iter().map(|&(atom, factor)| (factor, Affine::atom(atom))).collect();
+        let rest = wish.distance.minus(&alone);
+        let is_below_zero = |atom, factor| factor < 0 && self.graph.is_carrier(atom);
+        terms.push((1, rest.minus(&rest.part(is_below_zero))));
+        self.follow(wish, Route::Sum { terms, constant: 0, divisor: 1 })
+    }
+
+    /// Follows a distance to where its youngest atom comes from.
+    fn trace(&mut self, wish: Wish<'_>, youngest: Var) -> Result<(), Exhausted> {
+        let graph = self.graph;
+        match graph.origin(youngest) {
+            Origin::Product(a, b) if *wish.distance == Affine::atom(youngest) => {
+                let facts = self.facts[wish.block.at()].as_ref();
+                let has_sign = facts.is_some_and(|facts| facts.entail(a) || facts.entail(b));
+                let mut pairs = vec![[a.clone(), b.clone()]];
+                pairs.extend((!has_sign).then(|| [a.times(-1), b.times(-1)]));
+                return self.follow(wish, Route::Products(pairs));
+            }
+            Origin::Product(..) => return self.split(wish, &|atom| atom == youngest),
+            Origin::Result(block) => self.ask_of_exit(wish, *block)?,
+            _ => {}
+        }
+        self.split(wish, &|atom| atom == youngest && graph.is_carrier(atom))
+    }
+
+    fn ask_of_exit(&mut self, wish: Wish<'_>, resumed: BlockId) -> Result<(), Exhausted> {
+        let graph = self.graph;
+        let resume = graph.block(resumed).resumes.as_ref().expect("it has results");
+        let exit = graph.point(resume.exit);
+        let of_results = wish.distance.part(|atom, _| resume.results.contains(&atom));
+        let rest = wish.distance.minus(&of_results);
+        let at_exit = wish.distance.substituted(&graph.binding(&resume.results, &exit.parameters));
+        let laps = self.ancestors(wish.lineage, resume.exit).len();
+        let is_known = self.has_ghost_along(resume.exit, &at_exit);
+        if rest.as_constant().is_none()
+            && (!rest.is_older_than(exit.first_local) || laps > 0 && !is_known)
+        {
+            return self.follow(
+                wish,
+                Route::Sum { terms: vec![(1, of_results), (1, rest)], constant: 0, divisor: 1 },
+            );
+        }
+        if laps < MOST_LAPS {
+            self.add(resume.exit, at_exit, wish.lineage, false);
+        }
+        Ok(())
+    }
+
+    fn follow_bounds(
+        &mut self,
+        wish: Wish<'_>,
+        mut bounds: Vec<(i128, Affine)>,
+    ) -> Result<(), Exhausted> {
+        self.budget.spend(40)?;
+        bounds.retain(|(_, bound)| bound.as_constant().is_none());
+        bounds.sort_by_key(|(_, bound)| bound.terms().len());
+        bounds.into_iter().take(MOST_BOUNDS).try_for_each(|(divisor, bound)| {
+            self.follow(wish, Route::Sum { terms: vec![(1, bound)], constant: 0, divisor })
+        })
+    }
+
+    fn follow(&mut self, wish: Wish<'_>, route: Route) -> Result<(), Exhausted> {
+        let parts: Vec<&Affine> = match &route {
+            Route::Sum { terms, .. } => terms.iter().map(|(_, term)| term).collect(),
+            Route::Products(pairs) => pairs.iter().flatten().collect(),
+        };
+        parts.into_iter().try_for_each(|part| self.want(wish.block, part, wish.lineage))?;
+        let routes = self.routes.entry((wish.block, wish.distance.clone())).or_default();
+        if !routes.contains(&route) {
+            routes.push(route);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,200 @@
+//! Logarithms. A recursion that halves a distance, or doubles a number below a limit, gets a ghost
+//! for the rounds that it has left. That *fuel* starts at the number of binary digits of a size.
+
+use super::discover::{Discovery, Lineage};
+use super::{GhostId, Question};
+use crate::analysis::numbers::facts::{Affine, Facts};
+use crate::analysis::numbers::graph::{BlockId, PointId};
+use crate::base::budget::Exhausted;
+use crate::base::graph::Components;
+
+/// What a ghost is never below, where `digits` counts binary digits.
+#[derive(Clone, Debug)]
+pub enum Fuel {
+    /// `digits([distance])`
+    Halving(Affine),
+    /// How often `[distance]` can lose a quarter, which is at most `3 * digits([distance])`.
+    Waning(Affine),
+    /// `digits([limit]) - digits(number) + 1`, whenever `number` is positive.
+    Doubling { number: Affine, limit: Affine },
+}
+
+/// A ghost for fuel, and how each edge into its head fills it.
+pub(super) struct Tank {
+    pub head: PointId,
+    pub fuel: Fuel,
+    pub fillings: Vec<(BlockId, Filling)>,
+}
+
+pub(super) enum Filling {
+    /// Another tank, by position, less this much.
+    From(usize, i128),
+    /// So many times the digits of a size.
+    Fresh(i128, Affine),
+}
+
+/// One tank can fill another at the edge that ends a block.
+struct Link {
+    block: BlockId,
+    from: usize,
+    to: usize,
+    burns: bool,
+    /// Whether it burns for a better reason than that the numbers are small.
+    is_telling: bool,
+}
+
+impl Fuel {
+    /// Whether at least one round is left.
+    pub fn is_left(&self, facts: &Facts) -> bool {
+        match self {
+            Self::Halving(distance) | Self::Waning(distance) => facts.entail(&distance.shifted(-1)),
+            Self::Doubling { number, limit } => {
+                facts.entail(&number.shifted(-1)) && facts.entail(&limit.minus(number))
+            }
+        }
+    }
+
+    fn map(&self, change: impl Fn(&Affine) -> Affine) -> Self {
+        match self {
+            Self::Halving(distance) => Self::Halving(change(distance)),
+            Self::Waning(distance) => Self::Waning(change(distance)),
+            Self::Doubling { number, limit } => {
+                Self::Doubling { number: change(number), limit: change(limit) }
+            }
+        }
+    }
+
+    /// What halves or doubles.
+    fn mover(&self) -> &Affine {
+        let (Self::Halving(mover) | Self::Waning(mover) | Self::Doubling { number: mover, .. }) =
+            self;
+        mover
+    }
+
+    /// Whether this is enough for `next`, and if so, whether with a round to spare.
+    fn covers(&self, next: &Self, facts: &Facts) -> Option<bool> {
+        let shrinks = |own: &Affine, next: &Affine, kept: i128, of: i128| {
+            let Some(question) = Question::new(facts, next) else {
+                return Some(self.is_left(facts));
+            };
+            question.positive.entail(&own.minus(next)).then(|| {
+                self.is_left(facts)
+                    && question.positive.entail(&own.times(kept).plus_times(-of, next))
+            })
+        };
+        match (self, next) {
+            (Self::Halving(own), Self::Halving(next)) => shrinks(own, next, 1, 2),
+            (Self::Waning(own), Self::Waning(next)) => shrinks(own, next, 3, 4),
+            (Self::Doubling { number, limit }, Self::Doubling { number: grown, limit: next }) => {
+                let grows = number == grown
+                    || facts.entail(&number.shifted(-1)) && facts.entail(&grown.minus(number));
+                (grows && facts.entail(&limit.minus(next)))
+                    .then(|| self.is_left(facts) && facts.entail(&grown.plus_times(-2, number)))
+            }
+            _ => None,
+        }
+    }
+
+    fn fresh(self) -> Filling {
+        match self {
+            Self::Halving(size) | Self::Doubling { limit: size, .. } => Filling::Fresh(1, size),
+            Self::Waning(size) => Filling::Fresh(3, size),
+        }
+    }
+}
+
+/// The tanks that lie on a cycle which burns. The sizes that fill them afresh are wanted.
+pub(super) fn find(discovery: &mut Discovery<'_>) -> Result<Vec<Tank>, Exhausted> {
+    let candidates = candidates(discovery);
+    let links = links(discovery, &candidates)?;
+    let mut successors = vec![Vec::new(); candidates.len()];
+    links.iter().for_each(|link| successors[link.from].push(link.to));
+    let cycles = Components::new(&successors);
+    let mut burns = vec![false; cycles.members.len()];
+    for link in links.iter().filter(|link| cycles.of[link.from] == cycles.of[link.to]) {
+        burns[cycles.of[link.from]] |= link.is_telling;
+    }
+    let burns = |candidate: usize| burns[cycles.of[candidate]];
+    // `Waning` comes right after `Halving`, and is needless beside it.
+    let is_needless = |at: usize| matches!(candidates[at].1, Fuel::Waning(_)) && burns(at - 1);
+    let kept: Vec<usize> =
+        (0..candidates.len()).filter(|&at| burns(at) && !is_needless(at)).collect();
+    let mut tanks = Vec::new();
+    for &candidate in &kept {
+        let (head, fuel) = candidates[candidate].clone();
+        let mut fillings = Vec::new();
+        for block in discovery.entries[head.at()].clone() {
+            let into = links.iter().filter(|link| link.block == block && link.to == candidate);
+            let usable = into.filter_map(|link| Some((link, kept.binary_search(&link.from).ok()?)));
+            let best = usable.max_by_key(|(link, _)| (link.burns, link.from == candidate));
+            let filling = match best {
+                Some((link, from)) => Filling::From(from, link.burns.into()),
+                None => fuel.map(|part| discovery.as_passed(block, part)).fresh(),
+            };
+            if let Filling::Fresh(_, size) = &filling {
+                discovery.want(block, size, Lineage::default())?;
+            }
+            fillings.push((block, filling));
+        }
+        tanks.push(Tank { head, fuel, fillings });
+    }
+    Ok(tanks)
+}
+
+/// The kinds of fuel that the seeds suggest, at their heads and at the others of their groups.
+fn candidates(discovery: &Discovery<'_>) -> Vec<(PointId, Fuel)> {
+    let (graph, all) = (discovery.graph, &discovery.candidates);
+    let mut found = Vec::new();
+    for (id, candidate) in all.iter().enumerate() {
+        let mut lineage =
+            std::iter::successors(Some(GhostId::new(id)), |id| all[id.at()].lineage.parent);
+        let (head, distance) = (candidate.point, &candidate.distance);
+        let first_local = graph.point(head).first_local;
+        let is_sown_here = lineage.any(|id| {
+            all[id.at()].is_seed && graph.point(all[id.at()].point).first_local == first_local
+        });
+        if !is_sown_here
+            || candidate.lineage.layer > 0
+            || graph.body(head).is_none()
+            || distance.is_older_than(first_local)
+        {
+            continue;
+        }
+        found.extend([Fuel::Halving, Fuel::Waning].map(|kind| (head, kind(distance.clone()))));
+        let rising =
+            distance.terms().iter().filter(|&&(atom, factor)| atom >= first_local && factor < 0);
+        for &(atom, _) in rising {
+            let rest = distance.minus(&distance.part(|other, _| other == atom));
+            // An index into a heap goes from `i` to `2 * i + 1`, which doubles `i + 1`.
+            found.extend([0, 1].map(|offset| {
+                let number = Affine::atom(atom).shifted(offset);
+                (head, Fuel::Doubling { number, limit: rest.shifted(offset - 1) })
+            }));
+        }
+    }
+    found
+}
+
+fn links(discovery: &mut Discovery<'_>, tanks: &[(PointId, Fuel)]) -> Result<Vec<Link>, Exhausted> {
+    let (graph, mut links) = (discovery.graph, Vec::new());
+    for (to, (head, fuel)) in tanks.iter().enumerate() {
+        for &block in &discovery.entries[head.at()] {
+            let (Some(facts), Some(_)) = (&discovery.facts[block.at()], graph.recursion(block))
+            else {
+                continue;
+            };
+            let next = fuel.map(|part| discovery.as_passed(block, part));
+            let own =
+                tanks.iter().enumerate().filter(|(_, (own, _))| *own == graph.block(block).head);
+            for (from, (_, own)) in own {
+                discovery.budget.spend(2)?;
+                let Some(burns) = own.covers(&next, facts) else { continue };
+                let varies = |expression: &Affine| expression.as_constant().is_none();
+                let is_telling =
+                    burns && varies(next.mover()) && varies(&next.mover().minus(own.mover()));
+                links.push(Link { block, from, to, burns, is_telling });
+            }
+        }
+    }
+    Ok(links)
+}

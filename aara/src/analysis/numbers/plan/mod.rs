@@ -1,0 +1,184 @@
+//! Which ghosts each point has, and where each gets its value.
+//!
+//! `[e]` is the *distance* `max(0, e)`. The ghost for `[e]` is a `nat` that is never below it, so
+//! inference can put potential on it. A plan offers several ways to make a ghost out of others, and
+//! leaves the choice to the linear program. A poor plan loses bounds; only a false [`Way`] could
+//! give a wrong one.
+
+mod discover;
+mod fuel;
+mod prune;
+mod seeds;
+mod supply;
+
+use super::facts::{Affine, Facts};
+use super::graph::{BlockId, Graph, PointId};
+use super::invariants::Invariants;
+use crate::base::budget::{Budget, Exhausted};
+use crate::base::id;
+use crate::ir::Var;
+use std::collections::BTreeMap;
+
+id!(GhostId);
+
+#[derive(Default)]
+pub struct Plan {
+    pub ghosts: Vec<Ghost>,
+    /// The ghosts that each point has.
+    pub at: Vec<Vec<GhostId>>,
+    /// What the edge at the end of a block passes for a ghost of its target.
+    pub passes: BTreeMap<(BlockId, GhostId), Pass>,
+    /// What gives potential to the copy in each need.
+    pub needs: BTreeMap<Var, Claim>,
+    /// At the start of a block, how much is known to be in a ghost. Taking it out frees potential.
+    pub payments: BTreeMap<BlockId, Vec<(Source, i128)>>,
+    /// For each remainder, what it is left of, if anything draws on it.
+    pub remainders: Vec<Option<Source>>,
+    /// Whether a ghost counts down something that inference cannot see shrink.
+    pub counts_down: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Ghost {
+    pub point: PointId,
+    pub gauge: Gauge,
+}
+
+/// What a ghost is never below.
+#[derive(Clone, Debug)]
+pub enum Gauge {
+    Distance(Affine),
+    Fuel(fuel::Fuel),
+}
+
+pub enum Pass {
+    Distance(Claim),
+    /// The caller's own fuel, less this much.
+    Fuel(GhostId, i128),
+    /// So many times the number of binary digits of a size.
+    Refill(i128, Claim),
+}
+
+/// The ways to a number that is at least `[distance]`.
+#[derive(Clone, Debug)]
+pub struct Claim {
+    pub distance: Affine,
+    pub ways: Vec<Way>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Way {
+    Constant(i128),
+    Draw(Draw),
+    /// `(constant + terms) / divisor`
+    Sum {
+        terms: Vec<(i128, Claim)>,
+        constant: i128,
+        divisor: i128,
+    },
+    /// A sum of products.
+    Products(Vec<[Claim; 2]>),
+}
+
+/// The source is at least `gain + [part]`, and `part + back` is the distance claimed.
+#[derive(Clone, Debug)]
+pub struct Draw {
+    pub source: Source,
+    pub gain: i128,
+    pub part: Affine,
+    pub back: i128,
+    /// What is left then, for later claims. This is how a step of variable size is paid for.
+    pub remainder: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Source {
+    /// A ghost of the present function.
+    Own(GhostId),
+    /// A ghost of the exit from which this block resumes.
+    Result(BlockId, GhostId),
+    Remainder(usize),
+    /// A variable of the program.
+    Carrier(Var),
+}
+
+/// A plan's constants fit a `nat`, with room for sums.
+const LARGEST_CONSTANT: i128 = 1 << 62;
+
+pub fn plan(graph: &Graph, facts: &Invariants, budget: &mut Budget) -> Result<Plan, Exhausted> {
+    let mut discovery = discover::Discovery::new(graph, facts, budget);
+    discovery.sow()?;
+    discovery.grow()?;
+    let fuel = fuel::find(&mut discovery)?;
+    discovery.grow()?;
+    let (mut plan, seeds) = supply::supply(discovery, fuel)?;
+    prune::prune(&mut plan, &seeds);
+    prune::schedule_payments(&mut plan, graph, facts);
+    Ok(plan)
+}
+
+impl Claim {
+    /// Visits every draw, also those of inner claims.
+    fn draws<'a>(&'a self, visit: &mut dyn FnMut(&'a Draw)) {
+        for way in &self.ways {
+            match way {
+                Way::Constant(_) => {}
+                Way::Draw(draw) => visit(draw),
+                Way::Sum { terms, .. } => terms.iter().for_each(|(_, term)| term.draws(visit)),
+                Way::Products(pairs) => pairs.iter().flatten().for_each(|part| part.draws(visit)),
+            }
+        }
+    }
+
+    /// Whether the logarithm of this size is to be bounded by a formula, and not by a constant.
+    pub fn takes_logarithm(&self) -> bool {
+        self.cap().is_none() && !self.ways.is_empty()
+    }
+
+    /// The constant that the distance never exceeds, if there is one.
+    pub fn cap(&self) -> Option<i128> {
+        self.ways
+            .iter()
+            .find_map(|way| if let Way::Constant(cap) = way { Some(*cap) } else { None })
+    }
+}
+
+impl Plan {
+    /// Whether the root needs a ghost for the logarithm.
+    pub fn has_logarithm(&self) -> bool {
+        self.passes
+            .values()
+            .any(|pass| matches!(pass, Pass::Refill(_, size) if size.takes_logarithm()))
+    }
+}
+
+impl Pass {
+    pub fn claim(&self) -> Option<&Claim> {
+        if let Self::Distance(claim) | Self::Refill(_, claim) = self { Some(claim) } else { None }
+    }
+}
+
+/// The facts at one block, about one distance.
+struct Question<'a> {
+    facts: &'a Facts,
+    distance: &'a Affine,
+    /// The facts, if the distance is not zero.
+    positive: Facts,
+}
+
+impl<'a> Question<'a> {
+    /// `None` if the distance is always zero.
+    fn new(facts: &'a Facts, distance: &'a Affine) -> Option<Self> {
+        let positive = facts.clone().and(&distance.shifted(-1))?;
+        Some(Self { facts, distance, positive })
+    }
+
+    /// A `k`, perhaps negative, with `[source] >= [distance] + k`.
+    fn slack(&self, source: &Affine) -> Option<i128> {
+        let mut slack = self.positive.least(&source.minus(self.distance))?;
+        if slack > 0 && !self.facts.entail(&self.distance.shifted(-1)) {
+            slack = slack.min(self.facts.least(source).unwrap_or(0).max(0));
+        }
+        (slack.abs() <= LARGEST_CONSTANT).then_some(slack)
+    }
+}

@@ -1,0 +1,244 @@
+//! Goes forwards, and finds the ways to meet each claim out of the ghosts that are in scope.
+
+use super::discover::{Discovery, Route};
+use super::fuel::{Filling, Tank};
+use super::{
+    Claim, Draw, Gauge, Ghost, GhostId, LARGEST_CONSTANT, Pass, Plan, Question, Source, Way,
+};
+use crate::analysis::numbers::facts::{Affine, Facts};
+use crate::analysis::numbers::graph::{BlockId, Kind, PointId};
+use crate::base::budget::Exhausted;
+use std::collections::BTreeMap;
+
+/// How many sources a claim may draw on that are parallel to it, and how many that are not.
+const MOST_DRAWS: usize = 3;
+const MOST_SOURCES: usize = 32;
+const MOST_ROUTES_IN_A_ROW: usize = 6;
+
+/// What can be drawn on, with the distance that each is never below; the latest last.
+type Sources = Vec<(Source, Affine)>;
+
+struct Supplier<'a> {
+    discovery: Discovery<'a>,
+    plan: Plan,
+    /// The tanks that each edge fills.
+    fillings: BTreeMap<BlockId, Vec<(GhostId, Filling)>>,
+    first_tank: usize,
+}
+
+/// Where a claim is made.
+#[derive(Clone, Copy)]
+struct Place<'a> {
+    block: BlockId,
+    facts: &'a Facts,
+    /// Whether it is passed round a cycle.
+    recurs: bool,
+    depth: usize,
+}
+
+/// A plan with every candidate in it, and the seeds among these that are not just a list's length.
+pub(super) fn supply(
+    discovery: Discovery<'_>,
+    tanks: Vec<Tank>,
+) -> Result<(Plan, Vec<GhostId>), Exhausted> {
+    let (graph, first_tank) = (discovery.graph, discovery.candidates.len());
+    let mut plan = Plan { at: discovery.at.clone(), ..Plan::default() };
+    let mut seeds = Vec::new();
+    for (id, candidate) in discovery.candidates.iter().enumerate() {
+        let is_length = candidate
+            .distance
+            .as_shifted_atom()
+            .is_some_and(|atom| graph.kind(atom) == Some(Kind::List));
+        seeds.extend((candidate.is_seed && !is_length).then_some(GhostId::new(id)));
+        plan.ghosts.push(Ghost {
+            point: candidate.point,
+            gauge: Gauge::Distance(candidate.distance.clone()),
+        });
+    }
+    let mut fillings: BTreeMap<BlockId, Vec<_>> = BTreeMap::new();
+    for tank in tanks {
+        let id = GhostId::new(plan.ghosts.len());
+        seeds.push(id);
+        plan.at[tank.head.at()].push(id);
+        plan.ghosts.push(Ghost { point: tank.head, gauge: Gauge::Fuel(tank.fuel) });
+        for (block, filling) in tank.fillings {
+            fillings.entry(block).or_default().push((id, filling));
+        }
+    }
+    let mut supplier = Supplier { discovery, plan, fillings, first_tank };
+    for head in (0..graph.points.len()).map(PointId::new) {
+        let Some(body) = graph.body(head) else { continue };
+        let own = supplier.distances(head).map(|(id, distance)| (Source::Own(id), distance));
+        supplier.block(body, own.collect())?;
+    }
+    Ok((supplier.plan, seeds))
+}
+
+impl Supplier<'_> {
+    fn distances(&self, point: PointId) -> impl Iterator<Item = (GhostId, Affine)> + use<> {
+        let distance = |&id: &GhostId| (id, self.discovery.candidates[id.at()].distance.clone());
+        self.discovery.at[point.at()].iter().map(distance).collect::<Vec<_>>().into_iter()
+    }
+
+    fn block(&mut self, id: BlockId, mut sources: Sources) -> Result<(), Exhausted> {
+        let (graph, block) = (self.discovery.graph, self.discovery.graph.block(id));
+        let Some(facts) = &self.discovery.facts[id.at()] else { return Ok(()) };
+        if let Some(resume) = &block.resumes {
+            let values = graph.returned(id);
+            let results = self.distances(resume.exit).map(|(ghost, distance)| {
+                (Source::Result(id, ghost), distance.substituted(&values))
+            });
+            sources.extend(results.filter(|(_, distance)| distance.is_modest()));
+        }
+        let place = Place { block: id, facts, recurs: false, depth: 0 };
+        for need in &block.needs {
+            let distance = graph.measure(need.original).expect("only what has a measure is needed");
+            let claim = self.claim(place, distance, &mut sources)?;
+            self.plan.needs.insert(need.copy, claim);
+        }
+        if let Some(edge) = block.end.edge() {
+            let place = Place { recurs: graph.recursion(id).is_some(), ..place };
+            for (ghost, distance) in self.distances(edge.target) {
+                let claim =
+                    self.claim(place, &self.discovery.as_passed(id, &distance), &mut sources)?;
+                self.plan.passes.insert((id, ghost), Pass::Distance(claim));
+            }
+        }
+        for (ghost, filling) in self.fillings.remove(&id).unwrap_or_default() {
+            let pass = match filling {
+                Filling::From(tank, burnt) => {
+                    Pass::Fuel(GhostId::new(self.first_tank + tank), burnt)
+                }
+                // A size is only measured, so it leaves no remainder.
+                Filling::Fresh(times, size) => {
+                    Pass::Refill(times, self.claim(place, &size, &mut sources.clone())?)
+                }
+            };
+            self.plan.passes.insert((id, ghost), pass);
+        }
+        block.end.successors().into_iter().try_for_each(|next| self.block(next, sources.clone()))
+    }
+
+    fn claim(
+        &mut self,
+        place: Place<'_>,
+        distance: &Affine,
+        sources: &mut Sources,
+    ) -> Result<Claim, Exhausted> {
+        let mut claim = Claim { distance: distance.clone(), ways: Vec::new() };
+        if !distance.is_modest() {
+            return Ok(claim);
+        }
+        self.discovery.budget.spend(8 + sources.len())?;
+        let Some(question) = Question::new(place.facts, distance) else {
+            claim.ways.push(Way::Constant(0));
+            return Ok(claim);
+        };
+        let cap = question.positive.most(distance).filter(|&cap| cap <= LARGEST_CONSTANT);
+        claim.ways.extend(cap.map(Way::Constant));
+        if distance.as_constant().is_none() {
+            let draws = self.draws(place, &question, cap, sources);
+            claim.ways.extend(self.routes(place, distance, sources)?);
+            for (draw, left) in draws {
+                sources.extend(draw.remainder.map(Source::Remainder).zip(left));
+                claim.ways.push(Way::Draw(draw));
+            }
+        }
+        Ok(claim)
+    }
+
+    fn routes(
+        &mut self,
+        place: Place<'_>,
+        distance: &Affine,
+        sources: &mut Sources,
+    ) -> Result<Vec<Way>, Exhausted> {
+        let routes = self.discovery.routes.get(&(place.block, distance.clone()));
+        let routes = routes.filter(|_| place.depth < MOST_ROUTES_IN_A_ROW).cloned();
+        let (place, mut ways) =
+            (Place { depth: place.depth + 1, recurs: false, ..place }, Vec::new());
+        for route in routes.unwrap_or_default() {
+            match route {
+                // Whatever can be drawn on for a plain upper bound can be for the distance itself.
+                Route::Sum { terms, constant: 0, divisor: 1 } if matches!(terms[..], [(1, _)]) => {
+                    ways.extend(self.routes(place, &terms[0].1, sources)?);
+                }
+                Route::Sum { terms, constant, divisor } => {
+                    let claims = terms
+                        .iter()
+                        .map(|(factor, term)| Ok((*factor, self.claim(place, term, sources)?)));
+                    ways.push(Way::Sum {
+                        terms: claims.collect::<Result<_, _>>()?,
+                        constant,
+                        divisor,
+                    });
+                }
+                Route::Products(pairs) => {
+                    let claims = pairs.iter().map(|[a, b]| {
+                        Ok([self.claim(place, a, sources)?, self.claim(place, b, sources)?])
+                    });
+                    ways.push(Way::Products(claims.collect::<Result<_, _>>()?));
+                }
+            }
+        }
+        Ok(ways)
+    }
+
+    /// The best single sources, each with the distance that a draw leaves of it.
+    fn draws(
+        &mut self,
+        place: Place<'_>,
+        question: &Question<'_>,
+        cap: Option<i128>,
+        sources: &Sources,
+    ) -> Vec<(Draw, Option<Affine>)> {
+        let graph = self.discovery.graph;
+        let atoms = question.positive.related_atoms(question.distance).into_iter().rev();
+        let carriers = atoms.filter(|&atom| graph.is_carrier(atom));
+        let carriers = carriers.map(|atom| (Source::Carrier(atom), Affine::atom(atom)));
+        let (mut parallel, mut others) = (Vec::new(), Vec::new());
+        for (source, size) in sources.iter().rev().cloned().chain(carriers) {
+            let Some(slack) = question.slack(&size) else { continue };
+            let least = || question.facts.least(&size).unwrap_or(0).max(0);
+            if size.is_parallel(question.distance) {
+                parallel.push((source, size, slack));
+            } else if cap.is_none_or(|cap| slack > least() - cap) {
+                others.push((source, size, slack));
+            }
+        }
+        if place.recurs && parallel.iter().any(|&(_, _, slack)| slack >= 0) {
+            others.retain(|(source, ..)| matches!(source, Source::Remainder(_)));
+        }
+        let best = parallel.into_iter().take(MOST_DRAWS).chain(others.into_iter().take(MOST_DRAWS));
+        let has_room = sources.len() < MOST_SOURCES;
+        best.map(|(source, size, slack)| self.draw(question, source, &size, slack, has_room))
+            .collect()
+    }
+
+    fn draw(
+        &mut self,
+        question: &Question<'_>,
+        source: Source,
+        size: &Affine,
+        slack: i128,
+        has_room: bool,
+    ) -> (Draw, Option<Affine>) {
+        let (gain, back) = (slack.max(0), (-slack).max(0));
+        let draw =
+            Draw { source, gain, part: question.distance.shifted(-back), back, remainder: None };
+        let left = size.minus(&draw.part).shifted(-gain);
+        let is_worth_keeping = has_room && left.as_constant().is_none() && left.is_modest();
+        let Some(least) = question
+            .facts
+            .least(&draw.part)
+            .filter(|least| is_worth_keeping && (0..=LARGEST_CONSTANT).contains(least))
+        else {
+            return (draw, None);
+        };
+        // What the part always has is gained from the source, and then added to the claim again.
+        let remainder = Some(self.plan.remainders.len());
+        self.plan.remainders.push(Some(source));
+        let part = draw.part.shifted(-least);
+        (Draw { source, gain: gain + least, part, back: back + least, remainder }, Some(left))
+    }
+}
