@@ -2,16 +2,19 @@
 //!
 //! The input of each starts with the path of the runtime crate, as one token.
 
+use crate::base::Sources;
 use crate::base::limits::with_deep_stack;
 use crate::driver;
+use crate::emit::exchange::{self, Exchange};
 use crate::emit::host::{Host, compile_error};
 use crate::emit::plan::Plan;
 use crate::emit::plan::reach::Publicity;
 use crate::emit::tokens::{Runtime, ident, quote};
 use crate::emit::write;
-use crate::front::load::Input;
+use crate::front::load::{self, Input, Linkage, Packets};
 use crate::front::raml::syntax::Block;
-use proc_macro2::{Span, TokenStream};
+use crate::front::raml::syntax::ast::Name;
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use std::path::{Path, PathBuf};
 use syn::parse::{ParseStream, Parser};
 
@@ -20,19 +23,19 @@ pub type Position<'a> = &'a dyn Fn(Span) -> Option<(usize, usize)>;
 
 /// Expands `raml! { ... }`.
 pub fn expand_block(tokens: TokenStream, position: Position<'_>) -> TokenStream {
-    let (runtime, tokens, first) = split_runtime(tokens);
+    let (call, tokens) = Call::read("raml", tokens);
     let block = Block::read(tokens, position);
     let input = Input::inline("raml!", block.text().to_owned(), manifest_directory());
-    expand(&input, Publicity::AsWritten, &runtime, Some(&block), first)
+    call.expand(input, Publicity::AsWritten, Some(&block))
 }
 
 /// Expands `raml_file!("path")`.
 pub fn expand_file(tokens: TokenStream) -> TokenStream {
-    let (runtime, tokens, first) = split_runtime(tokens);
+    let (call, tokens) = Call::read("raml_file", tokens);
     match read_file(tokens) {
-        Ok(input) => expand(&input, Publicity::All, &runtime, None, first),
+        Ok(input) => call.expand(input, Publicity::All, None),
         Err(message) => {
-            let error = compile_error(&message, (first, first));
+            let error = compile_error(&message, (call.first, call.first));
             quote!(#error;)
         }
     }
@@ -41,32 +44,61 @@ pub fn expand_file(tokens: TokenStream) -> TokenStream {
 /// Expands a block's text, which need not be Rust tokens. Its includes start at `directory`.
 pub fn expand_text(text: &str, directory: &Path) -> TokenStream {
     let input = Input::inline("raml!", text.to_owned(), directory.into());
-    let (runtime, _, first) = split_runtime(TokenStream::new());
-    expand(&input, Publicity::AsWritten, &runtime, None, first)
+    Call::read("raml", TokenStream::new()).0.expand(input, Publicity::AsWritten, None)
 }
 
-/// Tokens cannot leave this thread, and all that recurses over the program needs a deeper stack.
-fn expand(
-    input: &Input,
-    publicity: Publicity,
-    runtime: &Runtime,
-    block: Option<&Block>,
-    elsewhere: Span,
-) -> TokenStream {
-    let checked = with_deep_stack(|| driver::check(input, None));
-    let plan = with_deep_stack(|| Plan::new(&checked, publicity));
-    let tokens = write::program(&plan, &Host::new(runtime, &checked.sources, block, elsewhere));
-    drop(plan);
-    with_deep_stack(move || drop(checked));
-    tokens
+/// One call of a macro.
+struct Call {
+    name: Ident,
+    exchange: Exchange,
+    runtime: Runtime,
+    /// The place of the user's first token.
+    first: Span,
 }
 
-/// The runtime, the user's tokens, and the place of the first of those.
-fn split_runtime(tokens: TokenStream) -> (Runtime, TokenStream, Span) {
-    let mut tokens = tokens.into_iter().peekable();
-    let runtime = Runtime::new(tokens.next().unwrap_or_else(|| ident("raml_runtime").into()));
-    let first = tokens.peek().map_or_else(Span::call_site, proc_macro2::TokenTree::span);
-    (runtime, tokens.collect(), first)
+impl Call {
+    /// Also gives the user's own tokens.
+    fn read(name: &str, tokens: TokenStream) -> (Self, TokenStream) {
+        let exchange = Exchange::read(tokens);
+        let mut tokens = exchange.input.clone().into_iter().peekable();
+        let runtime = Runtime::new(tokens.next().unwrap_or_else(|| ident("raml_runtime").into()));
+        let first = tokens.peek().map_or_else(Span::call_site, TokenTree::span);
+        (Self { name: ident(name), exchange, runtime, first }, tokens.collect())
+    }
+
+    /// Tokens cannot leave this thread, and all that recurses over the program needs a deeper stack.
+    fn expand(&self, mut input: Input, publicity: Publicity, block: Option<&Block>) -> TokenStream {
+        let imports = with_deep_stack(|| load::imports(&input));
+        if let Some(missing) = imports.get(self.exchange.packets.len()) {
+            return self.request(missing, block);
+        }
+        input.linkage = self.linkage(imports, publicity);
+        let checked = with_deep_stack(|| driver::check(&input, None));
+        let plan = with_deep_stack(|| Plan::new(&checked, publicity));
+        let host = Host::new(&self.runtime, &checked.sources, block, self.first);
+        let tokens = write::program(&plan, &host);
+        drop(plan);
+        with_deep_stack(move || drop(checked));
+        tokens
+    }
+
+    /// Has the macro called again, with the packet of one more `import`.
+    fn request(&self, import: &Name, block: Option<&Block>) -> TokenStream {
+        let (Self { name, runtime, .. }, sources) = (self, Sources::default());
+        let path = Host::new(runtime, &sources, block, self.first).written(import);
+        self.exchange.request(&path, &quote!(#runtime::#name))
+    }
+
+    fn linkage(&self, imports: Vec<Name>, publicity: Publicity) -> Linkage {
+        let variable = |name| std::env::var(name).unwrap_or_default();
+        let paths = imports.into_iter().map(|path| path.text);
+        Linkage {
+            crate_name: variable("CARGO_CRATE_NAME"),
+            site: format!("{} {}", variable("CARGO_PKG_VERSION"), exchange::call_site()),
+            is_all_public: publicity == Publicity::All,
+            packets: Packets::Given(paths.zip(self.exchange.packets.iter().cloned()).collect()),
+        }
+    }
 }
 
 fn read_file(tokens: TokenStream) -> Result<Input, String> {

@@ -99,6 +99,11 @@ pub mod __private {
     pub use core::primitive::{f64, u64, u128};
     pub use raml_macros::{raml, raml_file};
 
+    /// Says which type an exported block's alias number `N` stands for.
+    pub trait Exported<const N: usize, Arguments> {
+        type Type;
+    }
+
     /// Its name is the message that a user sees.
     pub const fn extern_types_must_be_clone<T: Clone>() {}
 }

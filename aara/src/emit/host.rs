@@ -6,7 +6,7 @@ use crate::base::wording::shortened;
 use crate::base::{Diagnostic, FileId, Sources, Span};
 use crate::front::raml::syntax::Block;
 use crate::front::raml::syntax::ast::Name;
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::quote_spanned;
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -54,11 +54,21 @@ impl<'a> Host<'a> {
     /// Rust that the user wrote: a block's own tokens, or else what is in quotes or in a file.
     pub fn written(&self, rust: &Name) -> TokenStream {
         self.block.and_then(|block| block.rust(rust)).unwrap_or_else(|| {
-            let quoted = syn::LitStr::new(&rust.text, self.near(rust.span));
+            let quoted = syn::LitStr::new(&rust.text, self.ends(rust.span).0);
             quoted.parse().unwrap_or_else(|_| {
                 compile_error(&format!("`{}` is not valid Rust", rust.text), self.ends(rust.span))
             })
         })
+    }
+
+    /// The path in an `import`, for use in types. Only the request for its packet has the user's
+    /// span, so that an editor finds one meaning there.
+    pub fn import_path(&self, path: &Name) -> TokenStream {
+        let moved = |mut token: TokenTree| {
+            token.set_span(token.span().located_at(proc_macro2::Span::mixed_site()));
+            token
+        };
+        self.written(path).into_iter().map(moved).collect()
     }
 
     /// Its `pub` is not the user's own token, or lints would take the whole item for the user's.
@@ -82,11 +92,16 @@ impl<'a> Host<'a> {
         quote_spanned!(self.ends(span).0=> (#callee)(#arguments))
     }
 
-    /// `name:line`, or nothing if `span` is not in a file.
+    /// `name:line`, or nothing if `span` is in the block or the prelude.
     fn place_in_file(&self, span: Span) -> String {
         let source = self.sources.get(span.file);
-        if !matches!(source.origin, Origin::File(_)) {
-            return String::new();
+        match source.origin {
+            Origin::File(_) => {}
+            Origin::Generated => return String::new(),
+            Origin::Inline if span.file == FileId(0) => return String::new(),
+            // It is imported. The lines of an `<export>` are not those of its Rust file.
+            Origin::Inline if source.name.starts_with('<') => return source.name.clone(),
+            Origin::Inline => {}
         }
         let mut line_ends = self.line_ends.borrow_mut();
         let ends = line_ends

@@ -140,8 +140,8 @@ impl Body<'_> {
         operands.iter().map(|&var| self.value(var, operands)).collect()
     }
 
-    pub fn arguments(&mut self, callee: FnId, operands: &[Var]) -> Vec<Value> {
-        let borrows = self.context.ownership.borrows(callee);
+    /// `operands`, for a callee that `borrows` some of them.
+    pub fn arguments(&mut self, operands: &[Var], borrows: &[bool]) -> Vec<Value> {
         let pass = |(&var, &is_borrowed): (&Var, &bool)| {
             if is_borrowed { Value::Borrow(self.place(var)) } else { self.value(var, operands) }
         };

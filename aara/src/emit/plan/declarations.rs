@@ -5,6 +5,7 @@
 
 use super::names::Names;
 use crate::base::graph::Components;
+use crate::front::raml::syntax::ast::Name;
 use crate::front::raml::typing::store::{Head, Type, View};
 use crate::front::raml::typing::tree::{Data, DataKind, Typed};
 use crate::ir::DataId;
@@ -70,6 +71,20 @@ impl<'a> Declarations<'a> {
 
     pub fn ids(&self) -> impl Iterator<Item = DataId> + use<> {
         (0..self.all.len()).map(DataId::new)
+    }
+
+    /// All that are passed through, on types, constructors and fields.
+    pub fn attributes(&self) -> impl Iterator<Item = &Name> {
+        self.typed.data.iter().flat_map(|data| {
+            let constructors =
+                data.constructors.iter().flat_map(|constructor| &constructor.attributes);
+            let fields = data.constructors.iter().flat_map(|constructor| &constructor.fields);
+            data.header
+                .attributes
+                .iter()
+                .chain(constructors)
+                .chain(fields.flat_map(|field| &field.attributes))
+        })
     }
 
     fn find_used_parameter(&mut self) -> bool {

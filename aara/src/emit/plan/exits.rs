@@ -20,7 +20,7 @@ impl Body<'_> {
 
     /// The arguments of a jump, less the one that is walked down.
     pub fn prepare(&mut self, operands: &[Var]) -> Step {
-        let mut arguments = self.arguments(self.id, operands);
+        let mut arguments = self.arguments(operands, self.context.ownership.borrows(self.id));
         if let Repetition::Walk(parameter) = self.repetition {
             arguments.remove(parameter.at());
         }

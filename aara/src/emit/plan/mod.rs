@@ -5,8 +5,8 @@ mod body;
 pub mod code;
 pub mod declarations;
 mod descent;
+pub mod entries;
 mod exits;
-pub mod exports;
 pub mod frames;
 pub mod layout;
 mod liveness;
@@ -22,6 +22,8 @@ pub mod unit;
 
 use crate::base::Diagnostic;
 use crate::driver::{Analysis, Checked, Options, Purpose};
+use crate::front::load::Export;
+use crate::front::raml::syntax::ast::Name;
 use declarations::Declarations;
 use reach::{Publicity, Reaches};
 use unit::Unit;
@@ -30,6 +32,8 @@ use unit::Unit;
 pub struct Plan<'a> {
     pub declarations: Declarations<'a>,
     pub reaches: Reaches,
+    pub imports: &'a [Name],
+    pub export: Option<&'a Export>,
     /// One for each metric in use.
     pub units: Vec<Unit>,
     /// If there is an error among these, only stand-ins are written.
@@ -42,6 +46,8 @@ impl<'a> Plan<'a> {
         let mut plan = Self {
             reaches: Reaches::new(&declarations, publicity),
             declarations,
+            imports: &checked.imports,
+            export: checked.export.as_ref(),
             units: Vec::new(),
             diagnostics: checked.diagnostics.clone(),
         };
@@ -50,7 +56,11 @@ impl<'a> Plan<'a> {
             let error = Diagnostic::error(span, "expected a definition, found an expression");
             plan.diagnostics.push(error.help("give it a name: `let name = ...`"));
         }
-        if !checked.has_errors() {
+        if let Some(export) = plan.export {
+            plan.reaches.export(&plan.declarations);
+            plan.diagnostics.extend(reach::obstacles(export, &plan.declarations));
+        }
+        if !plan.has_errors() {
             let purpose = Purpose::Compile { all_public: publicity == Publicity::All };
             let analysis = checked.analyse(purpose, Options::default());
             plan.diagnostics
@@ -73,7 +83,7 @@ impl<'a> Plan<'a> {
 
     fn add_units(&mut self, analysis: Analysis) -> Result<(), Diagnostic> {
         let Analysis { programs, reports, .. } = analysis;
-        let mut roots = exports::roots(reports);
+        let mut roots = entries::roots(reports);
         for (metric, program) in programs {
             let own = roots.extract_if(.., |root| root.conclusion.metric() == metric).collect();
             let program = loops::merge_tail_groups(program);

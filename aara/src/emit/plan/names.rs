@@ -1,7 +1,7 @@
 //! Rust identifiers for RaML names.
 
 use crate::base::wording::variable_name;
-use crate::front::raml::typing::tree::{Data, DataKind, Typed};
+use crate::front::raml::typing::tree::{Data, DataKind, Home, Typed};
 use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Names {
@@ -12,6 +12,8 @@ pub struct Names {
     pub functions: BTreeMap<String, String>,
     /// Empty for a type that Rust already has.
     pub data: Vec<String>,
+    /// Each type's name among those of its own block, should that be exported.
+    pub exported: Vec<String>,
     pub constructors: Vec<Vec<ConstructorNames>>,
     pub aliases: Vec<String>,
     /// What a generic parameter must not hide.
@@ -30,9 +32,10 @@ impl Names {
         // Of two types with one name, the later keeps it.
         let mut types = BTreeSet::new();
         let mut type_name = |name: &str| unique(camel_case(name), &mut types);
-        let data_name = |data: &Data| match (data.span, &data.kind) {
-            (None, _) | (_, DataKind::Opaque(_)) => String::new(),
-            _ => type_name(&data.name),
+        let data_name = |data: &Data| match (&data.home, &data.kind) {
+            (_, DataKind::Opaque(_)) => String::new(),
+            (Some(Home { route: None, .. }), _) => type_name(&data.name),
+            _ => String::new(),
         };
         let mut data: Vec<String> = typed.data.iter().rev().map(data_name).collect();
         let mut aliases: Vec<String> =
@@ -45,6 +48,7 @@ impl Names {
             }
         }
         Self {
+            exported: exported_names(typed),
             block: block_name(typed, &functions),
             constructors: typed.data.iter().map(constructor_names).collect(),
             functions,
@@ -73,6 +77,19 @@ fn function_names(typed: &Typed) -> BTreeMap<String, String> {
         functions.entry(name.clone()).or_insert_with(|| unique(function_name(name), &mut taken));
     }
     functions
+}
+
+/// An exporter and its importers see the same types in the same order, and so agree.
+fn exported_names(typed: &Typed) -> Vec<String> {
+    let mut taken: BTreeMap<_, BTreeSet<String>> = BTreeMap::new();
+    let mut names = vec![String::new(); typed.data.len()];
+    for (data, name) in typed.data.iter().zip(&mut names).rev() {
+        if let Some(home) = &data.home {
+            let block = home.route.as_ref().map(|route| (&route.path.text, &route.via));
+            *name = unique(camel_case(&data.name), taken.entry(block).or_default());
+        }
+    }
+    names
 }
 
 fn block_name(typed: &Typed, functions: &BTreeMap<String, String>) -> String {

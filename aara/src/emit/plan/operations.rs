@@ -8,7 +8,7 @@ use crate::ir::{Comparison, Op, Operator, Primitive, TypeId, Var};
 
 impl Body<'_> {
     pub fn operation(&mut self, var: Var, op: &Op, span: Span) -> Value {
-        let ty = self.function.type_of(var);
+        let (ty, ownership) = (self.function.type_of(var), &self.context.ownership);
         match op {
             Op::Constant(constant) => Value::Constant(constant.clone()),
             Op::Operator(operator, operands) => self.operator(*operator, operands, ty, span),
@@ -16,9 +16,11 @@ impl Body<'_> {
             Op::Construct(constructor, fields) => self.construct(ty, *constructor, fields, None),
             Op::Call(callee, operands) => {
                 self.recurses |= self.context.program.in_same_group(self.id, *callee);
-                Value::Call(*callee, self.arguments(*callee, operands))
+                Value::Call(*callee, self.arguments(operands, ownership.borrows(*callee)))
             }
-            Op::Extern(id, operands) => Value::Extern(*id, self.values(operands)),
+            Op::Extern(id, operands) => {
+                Value::Extern(*id, self.arguments(operands, ownership.extern_borrows(*id)))
+            }
             Op::Foreign(operands) => {
                 Value::Foreign(self.place(operands[0]), self.values(&operands[1..]))
             }

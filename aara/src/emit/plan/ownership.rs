@@ -2,10 +2,14 @@
 
 use super::layout::Layout;
 use super::loops::{jump, visit_exits};
-use crate::ir::{Arm, Block, FnId, Function, Op, Primitive, Program, Statement, TypeId, Var};
+use crate::front::raml::typing::tree::Extern;
+use crate::ir::{
+    Arm, Block, ExternId, FnId, Function, Op, Primitive, Program, Statement, TypeId, Var,
+};
 
 pub struct Ownership<'a> {
     pub layout: &'a Layout,
+    externs: &'a [Extern],
     /// For each parameter of each function.
     borrowed: Vec<Vec<bool>>,
 }
@@ -13,12 +17,17 @@ pub struct Ownership<'a> {
 impl<'a> Ownership<'a> {
     /// `functions` must list callees first. Parameters start out borrowed, and are owned once
     /// some use demands it.
-    pub fn infer(program: &Program, functions: &[FnId], layout: &'a Layout) -> Self {
+    pub fn infer(
+        program: &Program,
+        functions: &[FnId],
+        layout: &'a Layout,
+        externs: &'a [Extern],
+    ) -> Self {
         let start = |function: &Function| {
             function.parameters().map(|var| !layout[function.type_of(var)].is_copy).collect()
         };
         let mut ownership =
-            Self { layout, borrowed: program.functions.iter().map(start).collect() };
+            Self { layout, externs, borrowed: program.functions.iter().map(start).collect() };
         for group in functions.chunk_by(|&a, &b| program.in_same_group(a, b)) {
             while group
                 .iter()
@@ -31,6 +40,10 @@ impl<'a> Ownership<'a> {
 
     pub fn borrows(&self, function: FnId) -> &[bool] {
         &self.borrowed[function.at()]
+    }
+
+    pub fn extern_borrows(&self, id: ExternId) -> &'a [bool] {
+        &self.externs[id.at()].borrowed
     }
 
     fn tighten(&mut self, id: FnId, function: &Function) -> bool {
@@ -76,6 +89,7 @@ impl<'a> Ownership<'a> {
                     self.dismantles(function, *scrutinee, arms, consumed)
                 }
                 Statement::Let { op: Op::Call(callee, _), .. } => !self.borrows(*callee)[position],
+                Statement::Let { op: Op::Extern(id, _), .. } => !self.extern_borrows(*id)[position],
                 Statement::Let { op: Op::Foreign(_), .. } => position > 0,
                 Statement::Let { op: Op::Primitive(primitive, _), .. } => {
                     stored_operand(*primitive) == Some(position)

@@ -1,9 +1,12 @@
 //! Which declarations are emitted, and how far each must be visible.
 
 use super::declarations::{Declarations, data_in};
-use crate::base::FileId;
+use super::names::identifier;
+use crate::base::{Diagnostic, FileId};
+use crate::front::load::Export;
 use crate::front::raml::syntax::ast::Header;
 use crate::front::raml::typing::store::Type;
+use crate::front::raml::typing::tree::Data;
 use crate::ir::{DataId, DefId, ExternId};
 use std::collections::BTreeSet;
 
@@ -26,8 +29,21 @@ pub enum Reach {
     Public,
 }
 
+/// Where a type is defined.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Placement {
+    /// Rust has it already, or does not need it.
+    Nowhere,
+    /// Among what only generated code names.
+    Hidden,
+    /// Hidden, so that it can be `pub` for importers, with an alias for the user.
+    Aliased,
+    Visible,
+}
+
 pub struct Reaches {
     publicity: Publicity,
+    pub is_exported: bool,
     data: Vec<Reach>,
     /// Those of `Typed::aliases` that Rust gets.
     pub aliases: Vec<usize>,
@@ -39,7 +55,13 @@ impl Reaches {
     pub fn new(declarations: &Declarations<'_>, publicity: Publicity) -> Self {
         let typed = declarations.typed;
         let data = vec![Reach::Unused; typed.data.len()];
-        let mut reaches = Self { publicity, data, aliases: Vec::new(), externs: BTreeSet::new() };
+        let mut reaches = Self {
+            publicity,
+            is_exported: false,
+            data,
+            aliases: Vec::new(),
+            externs: BTreeSet::new(),
+        };
         for (id, data) in declarations.ids().zip(&typed.data) {
             if data.own && !data.holds_functions {
                 reaches.require(declarations, id, reaches.of_item(&data.header));
@@ -61,6 +83,26 @@ impl Reaches {
 
     pub fn of(&self, id: DataId) -> Reach {
         self.data[id.at()]
+    }
+
+    /// Importers compile any of the block's functions, so they may need all that it declares.
+    pub fn export(&mut self, declarations: &Declarations<'_>) {
+        self.is_exported = true;
+        declarations.ids().for_each(|id| self.require(declarations, id, Reach::Internal));
+        self.externs.extend((0..declarations.typed.externs.len()).map(ExternId::new));
+    }
+
+    pub fn placement(&self, id: DataId, data: &Data) -> Placement {
+        let is_restricted = data.header.visibility.as_ref().is_some_and(|own| own.text != "pub");
+        match self.of(id) {
+            _ if !data.home.as_ref().is_some_and(|home| home.route.is_none()) => Placement::Nowhere,
+            _ if data.holds_functions => Placement::Nowhere,
+            Reach::Unused => Placement::Nowhere,
+            Reach::Internal => Placement::Hidden,
+            Reach::Public if !is_restricted => Placement::Visible,
+            _ if self.is_exported => Placement::Aliased,
+            _ => Placement::Visible,
+        }
     }
 
     pub fn of_item(&self, header: &Header) -> Reach {
@@ -108,4 +150,20 @@ impl Reaches {
             }
         }
     }
+}
+
+/// What would keep Rust from accepting an export, or its importers.
+pub fn obstacles(export: &Export, declarations: &Declarations<'_>) -> Vec<Diagnostic> {
+    let (name, mut found) = (&export.name, Vec::new());
+    let names = &declarations.names;
+    if names.functions.values().chain(&names.data).any(|own| *own == identifier(&name.text)) {
+        let message = format!("`{}` names both the export and one of its items", name.text);
+        found.push(Diagnostic::error(name.span, message).help("rename the export"));
+    }
+    for attribute in declarations.attributes().filter(|own| own.text == "non_exhaustive") {
+        let error =
+            Diagnostic::error(attribute.span, "an exported type cannot be `non_exhaustive`");
+        found.push(error.help("remove it: importers build and match all of the type's values"));
+    }
+    found
 }

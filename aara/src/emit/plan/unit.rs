@@ -4,7 +4,7 @@ use super::body::routine;
 use super::code::{Local, Repetition, Routine, nesting};
 use super::declarations::Declarations;
 use super::descent::descended;
-use super::exports::{Export, Root};
+use super::entries::{Entry, Root};
 use super::frames::{Footprint, guards};
 use super::layout::{Layout, parts};
 use super::loops::{Jump, jump, visit_exits};
@@ -14,6 +14,7 @@ use super::ownership::Ownership;
 use super::reach::{Reach, Reaches};
 use super::rebuild::rebuild;
 use crate::base::{Diagnostic, limits};
+use crate::front::raml::typing::tree::Extern;
 use crate::ir::{
     Block, FnId, Function, Metric, Op, Primitive, Program, Shape, Statement, TypeId, Var,
 };
@@ -28,7 +29,7 @@ pub struct Unit {
     /// The functions that can be reached, each with the room that it checks the stack for.
     pub routines: Vec<(Routine, Option<Footprint>)>,
     pub internal_types: Vec<TypeId>,
-    pub exports: Vec<Export>,
+    pub entries: Vec<Entry>,
 }
 
 /// What a caller must know of a function.
@@ -68,14 +69,14 @@ impl Unit {
         reaches: &mut Reaches,
     ) -> Result<Self, Diagnostic> {
         let layout = Layout::new(&program.types, declarations);
-        let mut exports = Vec::new();
+        let mut entries = Vec::new();
         for root in roots {
-            exports.extend(Export::new(root, program, &layout, declarations)?);
+            entries.extend(Entry::new(root, program, &layout, declarations)?);
         }
-        let conclusions = exports.iter().map(|export| &export.root.conclusion);
+        let conclusions = entries.iter().map(|entry| &entry.root.conclusion);
         let functions = program.reachable(conclusions.flat_map(|c| c.root.entry_points()));
-        let context = Context::new(program, &functions, &layout)?;
-        for Export { root: Root { header, conclusion, .. }, .. } in &exports {
+        let context = Context::new(program, &functions, &layout, &declarations.typed.externs)?;
+        for Entry { root: Root { header, conclusion, .. }, .. } in &entries {
             if context.refunds[conclusion.root.function.at()] {
                 context.scale.check(program, conclusion)?;
             }
@@ -92,7 +93,7 @@ impl Unit {
             signatures: context.signatures(needs),
             routines: routines.into_iter().zip(guards).collect(),
             internal_types: require_types(program, &functions, &layout, declarations, reaches),
-            exports,
+            entries,
             layout,
         })
     }
@@ -111,11 +112,12 @@ impl<'a> Context<'a> {
         program: &'a Program,
         functions: &[FnId],
         layout: &'a Layout,
+        externs: &'a [Extern],
     ) -> Result<Self, Diagnostic> {
         let refunds = |function: &Function| function.ticks(|amount, _| amount.is_negative());
         Ok(Self {
             program,
-            ownership: Ownership::infer(program, functions, layout),
+            ownership: Ownership::infer(program, functions, layout, externs),
             refunds: program.transitively(refunds, |all, one| *all |= one),
             scale: Scale::new(program, functions)?,
         })

@@ -5,6 +5,7 @@ use super::docs::documentation;
 use super::types::positional;
 use crate::emit::plan::names::{snake_case, unique};
 use crate::emit::tokens::{angled, format_ident, ident, index, quote, shielded};
+use crate::front::raml::syntax::ast::Name;
 use crate::front::raml::typing::tree::DataKind;
 use crate::ir::DataId;
 use proc_macro2::{Ident, TokenStream};
@@ -23,8 +24,8 @@ impl Writer<'_> {
         quote!(#docs #allow #visibility type #name #generics = #body;)
     }
 
-    pub fn data_type(&self, id: DataId) -> TokenStream {
-        let (item, functions) = (self.definition(id), self.constructor_functions(id));
+    pub fn data_type(&self, id: DataId, visibility: &TokenStream) -> TokenStream {
+        let (item, functions) = (self.definition(id, visibility), self.constructor_functions(id));
         if self.declarations[id].contents.foreign {
             return quote!(#item #functions);
         }
@@ -43,28 +44,54 @@ impl Writer<'_> {
         matches!(self.typed.data(id).kind, DataKind::Record)
     }
 
-    fn generics(&self, id: DataId) -> Vec<Ident> {
+    pub fn generics(&self, id: DataId) -> Vec<Ident> {
         let positions: Vec<usize> = (0..self.typed.data(id).parameters.len()).collect();
         self.declarations.used(id, &positions).map(|position| self.generic(position)).collect()
     }
 
-    fn definition(&self, id: DataId) -> TokenStream {
+    fn definition(&self, id: DataId, visibility: &TokenStream) -> TokenStream {
         let (data, allow) = (self.typed.data(id), &self.allow);
         let docs = documentation(&data.header.docs, &format!("The RaML type `{}`.", data.name));
-        let visibility = self.visibility(&data.header, self.plan.reaches.of(id));
         let name = self.host.defined(&self.names.data[id.at()], data.span);
         let (derives, generics) = (self.derives(id), angled(self.generics(id)));
-        let (keyword, members) = if self.is_record(id) {
-            (quote!(struct), self.record_fields(id))
+        let attributes = self.attributes(&data.header.attributes);
+        let (keyword, (representation, members)) = if self.is_record(id) {
+            (quote!(struct), (None, self.record_fields(id)))
         } else {
-            (quote!(enum), (0..data.constructors.len()).map(|c| self.variant(id, c)).collect())
+            (quote!(enum), self.variants(id))
         };
         quote! {
             #docs
             #[derive(#(#derives),*)]
+            #attributes
             #allow
+            #representation
             #visibility #keyword #name #generics { #(#members),* }
         }
+    }
+
+    fn attributes(&self, written: &[Name]) -> TokenStream {
+        let attributes = written.iter().map(|attribute| self.host.written(attribute));
+        quote!(#(#[#attributes])*)
+    }
+
+    /// serde numbers variants by position, and Rust orders them by discriminant. So where they are
+    /// declared as they were written, discriminants keep RaML's order.
+    fn variants(&self, id: DataId) -> (Option<TokenStream>, Vec<TokenStream>) {
+        let data = self.typed.data(id);
+        let mut order: Vec<usize> = (0..data.constructors.len()).collect();
+        if data.header.source_order.is_some() {
+            order.sort_by_key(|&position| data.constructors[position].span);
+        }
+        let is_reordered = !order.is_sorted();
+        let variant = |position| {
+            let discriminant = is_reordered.then(|| index(position)).into_iter();
+            let variant = self.variant(id, position);
+            quote!(#variant #(= #discriminant)*)
+        };
+        let is_represented = data.header.attributes.iter().any(|own| own.text.starts_with("repr"));
+        let representation = (is_reordered && !is_represented).then(|| quote!(#[repr(u32)]));
+        (representation, order.into_iter().map(variant).collect())
     }
 
     fn derives(&self, id: DataId) -> Vec<TokenStream> {
@@ -95,8 +122,10 @@ impl Writer<'_> {
         let named = fields.iter().zip(&self.names.constructors[id.at()][0].fields);
         let declared = named.zip(self.field_types(id, 0)).map(|((field, name), ty)| {
             let docs = documentation(&field.docs, &format!("The field `{}`.", field.name));
-            let name = self.host.defined(name, field.span);
-            quote!(#docs pub #name: #ty)
+            // A derive may make a variable of it, and use that in a format string of the user's.
+            let (mut name, attributes) = (ident(name), self.attributes(&field.attributes));
+            name.set_span(field.span.map_or(name.span(), |span| self.host.ends(span).1));
+            quote!(#docs #attributes pub #name: #ty)
         });
         declared.collect()
     }
@@ -108,7 +137,8 @@ impl Writer<'_> {
         let name =
             self.host.defined(&self.names.constructors[id.at()][position].name, constructor.span);
         let variant = positional(&name, &self.field_types(id, position));
-        quote!(#docs #variant)
+        let attributes = self.attributes(&constructor.attributes);
+        quote!(#docs #attributes #variant)
     }
 
     /// A constructor applied to `values`, boxing those that need it.

@@ -7,7 +7,7 @@ use crate::analysis::inhpoly::Verdict;
 use crate::base::Diagnostic;
 use crate::driver::Conclusion;
 use crate::emit::bounds::{self, ItemNames, Measures, Signature};
-use crate::emit::plan::exports::{Export, Parameter};
+use crate::emit::plan::entries::{Entry, Parameter};
 use crate::emit::plan::unit::Needs;
 use crate::emit::tokens::{angled, format_ident, ident, number, quote, shielded};
 use crate::ir::{FnId, Shape, TypeId};
@@ -17,24 +17,24 @@ use std::collections::BTreeSet;
 impl UnitWriter<'_> {
     pub(super) fn interface(
         &self,
-        export: &Export,
+        entry: &Entry,
         measures: &mut Measures<'_>,
         items: &mut Items,
     ) -> Result<(), Diagnostic> {
-        let interface = Interface::new(self, export);
-        let (name, budget) = (ident(&export.name), ident("budget"));
-        let entries = interface.entries();
+        let interface = Interface::new(self, entry);
+        let (name, budget) = (ident(&entry.name), ident("budget"));
+        let associated = interface.associated();
         let function = interface.for_bounds(budget.clone());
-        let bounds = bounds::items(&function, &export.root.conclusion, measures)?;
+        let bounds = bounds::items(&function, &entry.root.conclusion, measures)?;
         items.visible.extend(interface.front());
-        items.hidden.extend(shielded([&budget], &quote!(impl #name { #entries #bounds })));
+        items.hidden.extend(shielded([&budget], &quote!(impl #name { #associated #bounds })));
         Ok(())
     }
 }
 
 struct Interface<'a> {
     unit: &'a UnitWriter<'a>,
-    export: &'a Export,
+    entry: &'a Entry,
     conclusion: &'a Conclusion,
     visibility: TokenStream,
     /// The generic parameters with their bounds, and as a turbofish.
@@ -47,40 +47,39 @@ struct Interface<'a> {
 }
 
 impl<'a> Interface<'a> {
-    fn new(unit: &'a UnitWriter<'a>, export: &'a Export) -> Self {
-        let (writer, header) = (unit.writer, &export.root.header);
-        let (variables, needs) = type_variables(unit, export);
+    fn new(unit: &'a UnitWriter<'a>, entry: &'a Entry) -> Self {
+        let (writer, header) = (unit.writer, &entry.root.header);
+        let (variables, needs) = type_variables(unit, entry);
         let names = variables.iter().map(|&ty| unit.ty(ty));
-        let result = match &export.later_parameters[..] {
-            [] => unit.ty(export.result).clone(),
+        let result = match &entry.later_parameters[..] {
+            [] => unit.ty(entry.result).clone(),
             later => {
-                let function = unit.function_trait(later, export.result);
+                let function = unit.function_trait(later, entry.result);
                 quote!(impl #function)
             }
         };
         Self {
             unit,
-            export,
-            conclusion: &export.root.conclusion,
+            entry,
+            conclusion: &entry.root.conclusion,
             visibility: writer.visibility(header, writer.plan.reaches.of_item(header)),
             generics: angled(variables.iter().map(|&ty| unit.declaration(ty, &needs))),
             turbofish: if variables.is_empty() { quote!() } else { quote!(::<#(#names),*>) },
-            arguments: passed(export).map(|parameter| ident(&parameter.name)).collect(),
-            parameters: declared(unit, export, &quote!()),
+            arguments: passed(entry).map(|parameter| ident(&parameter.name)).collect(),
+            parameters: declared(unit, entry, &quote!()),
             result,
         }
     }
 
     /// The function, and the type of the same name that holds everything else.
     fn front(&self) -> TokenStream {
-        let Self { export, visibility, generics, turbofish, arguments, parameters, result, .. } =
+        let Self { entry, visibility, generics, turbofish, arguments, parameters, result, .. } =
             self;
-        let (writer, root) = (self.unit.writer, &export.root);
-        let (name, allow) =
-            (writer.host.defined(&export.name, Some(root.name.span)), &writer.allow);
+        let (writer, root) = (self.unit.writer, &entry.root);
+        let (name, allow) = (writer.host.defined(&entry.name, Some(root.name.span)), &writer.allow);
         let docs = docs::function(writer.typed, self.conclusion, &root.header.docs);
-        let link = format!(" The cost of [`{}()`].", export.name.trim_start_matches("r#"));
-        let holder = ident(&export.name);
+        let link = format!(" The cost of [`{}()`].", entry.name.trim_start_matches("r#"));
+        let holder = ident(&entry.name);
         quote! {
             #docs
             #allow
@@ -96,7 +95,7 @@ impl<'a> Interface<'a> {
     }
 
     /// The associated items that every function has.
-    fn entries(&self) -> TokenStream {
+    fn associated(&self) -> TokenStream {
         let Self { unit, visibility, generics, parameters, result, .. } = self;
         let (runtime, library) = (unit.writer.runtime, unit.writer.runtime.public());
         let (call, returned, scale) = (self.call(), self.returned(), number(unit.unit.scale.0));
@@ -129,13 +128,13 @@ impl<'a> Interface<'a> {
     }
 
     fn for_bounds(&self, budget: Ident) -> bounds::Function<'_> {
-        let Self { unit, export, turbofish, arguments, .. } = self;
-        let mentioned = export.parameters.iter().flat_map(|p| unit.layout.mentioned_by(p.ty));
+        let Self { unit, entry, turbofish, arguments, .. } = self;
+        let mentioned = entry.parameters.iter().flat_map(|p| unit.layout.mentioned_by(p.ty));
         let generics = mentioned.flat_map(|ty| &unit.layout[ty].generics).copied().collect();
         let generics = angled(in_source_order(unit, &generics).into_iter().map(|ty| unit.ty(ty)));
         bounds::Function {
             runtime: unit.writer.runtime,
-            span: export.root.name.span,
+            span: entry.root.name.span,
             visibility: &self.visibility,
             names: ItemNames {
                 constant: ident("BOUND"),
@@ -143,8 +142,8 @@ impl<'a> Interface<'a> {
                 within: ident("within"),
                 budget,
             },
-            parameters: export.parameters.iter().map(|p| (ident(&p.name), p.ty)).collect(),
-            measured: Signature { generics, parameters: declared(unit, export, &quote!(&)) },
+            parameters: entry.parameters.iter().map(|p| (ident(&p.name), p.ty)).collect(),
+            measured: Signature { generics, parameters: declared(unit, entry, &quote!(&)) },
             called: Signature {
                 generics: self.generics.clone(),
                 parameters: self.parameters.clone(),
@@ -165,7 +164,7 @@ impl<'a> Interface<'a> {
     }
 
     fn call(&self) -> TokenStream {
-        let values = self.export.parameters.iter().map(|parameter| self.argument(parameter));
+        let values = self.entry.parameters.iter().map(|parameter| self.argument(parameter));
         self.call_on(self.conclusion.root.function, values)
     }
 
@@ -174,7 +173,7 @@ impl<'a> Interface<'a> {
         let (runtime, name) = (self.unit.writer.runtime, ident(&parameter.name));
         match &self.unit.layout.types[parameter.ty].shape {
             _ if parameter.is_omitted => quote!(()),
-            Shape::Foreign { .. } if self.export.later_parameters.is_empty() => quote!(&#name),
+            Shape::Foreign { .. } if self.entry.later_parameters.is_empty() => quote!(&#name),
             // It may be captured by the function that is returned.
             Shape::Foreign { parameters, .. } => {
                 let passed = closure_parameters(parameters.len());
@@ -212,14 +211,14 @@ fn closure_parameters(count: usize) -> Vec<Ident> {
     (0..count).map(|position| format_ident!("__argument{}", position)).collect()
 }
 
-fn passed(export: &Export) -> impl Iterator<Item = &Parameter> {
-    export.parameters.iter().filter(|parameter| !parameter.is_omitted)
+fn passed(entry: &Entry) -> impl Iterator<Item = &Parameter> {
+    entry.parameters.iter().filter(|parameter| !parameter.is_omitted)
 }
 
 /// The parameters that Rust passes, with `reference` before each type.
-fn declared(unit: &UnitWriter<'_>, export: &Export, reference: &TokenStream) -> TokenStream {
-    let names = passed(export).map(|parameter| ident(&parameter.name));
-    let types = passed(export).map(|parameter| match &unit.layout.types[parameter.ty].shape {
+fn declared(unit: &UnitWriter<'_>, entry: &Entry, reference: &TokenStream) -> TokenStream {
+    let names = passed(entry).map(|parameter| ident(&parameter.name));
+    let types = passed(entry).map(|parameter| match &unit.layout.types[parameter.ty].shape {
         Shape::Foreign { parameters, result, .. } => {
             let function = unit.function_trait(parameters, *result);
             quote!(impl #function)
@@ -230,15 +229,15 @@ fn declared(unit: &UnitWriter<'_>, export: &Export, reference: &TokenStream) -> 
 }
 
 /// The function's generic parameters, and what it needs of them.
-fn type_variables(unit: &UnitWriter<'_>, export: &Export) -> (Vec<TypeId>, Needs) {
+fn type_variables(unit: &UnitWriter<'_>, entry: &Entry) -> (Vec<TypeId>, Needs) {
     let (mut all, mut needs) = (BTreeSet::new(), Needs::default());
-    for function in export.root.conclusion.root.entry_points() {
+    for function in entry.root.conclusion.root.entry_points() {
         let signature = &unit.unit.signatures[function.at()];
         all.extend(&signature.generics);
         needs.add(&signature.needs);
     }
-    if !export.later_parameters.is_empty() {
-        unit.layout.cloned_inline(export.returned, &mut needs.clone);
+    if !entry.later_parameters.is_empty() {
+        unit.layout.cloned_inline(entry.returned, &mut needs.clone);
     }
     (in_source_order(unit, &all), needs)
 }

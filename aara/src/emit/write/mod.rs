@@ -10,6 +10,7 @@ mod externs;
 mod functions;
 mod interface;
 mod layout;
+mod sharing;
 mod stubs;
 mod types;
 mod values;
@@ -19,11 +20,11 @@ use super::host::Host;
 use super::plan::Plan;
 use super::plan::declarations::Declarations;
 use super::plan::names::Names;
-use super::plan::reach::Reach;
+use super::plan::reach::{Placement, Reach};
 use super::plan::unit::Unit;
 use super::tokens::{Runtime, quote};
 use crate::base::Diagnostic;
-use crate::front::raml::syntax::ast::Header;
+use crate::front::raml::syntax::ast::{Header, Name};
 use crate::front::raml::typing::tree::{DataKind, Typed};
 use layout::UnitWriter;
 use proc_macro2::TokenStream;
@@ -60,11 +61,13 @@ struct Items {
 impl<'a> Writer<'a> {
     fn new(plan: &'a Plan<'a>, host: &'a Host<'a>) -> Self {
         let declarations = &plan.declarations;
+        let is_deprecation = |attribute: &Name| attribute.text.starts_with("deprecated");
+        let deprecated = declarations.attributes().any(is_deprecation).then(|| quote!(deprecated));
         let allow = quote! {
             #[allow(
                 unused, unreachable_pub, nonstandard_style, irrefutable_let_patterns,
                 unconditional_recursion, private_interfaces,
-                clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction
+                clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction, #deprecated
             )]
         };
         let (typed, names) = (declarations.typed, &declarations.names);
@@ -75,13 +78,18 @@ impl<'a> Writer<'a> {
         let (reaches, mut items) = (&self.plan.reaches, Items::default());
         items.visible.extend(reaches.aliases.iter().map(|&position| self.alias(position)));
         for (id, data) in self.declarations.ids().zip(&self.typed.data) {
-            match (&data.kind, reaches.of(id)) {
-                _ if data.span.is_none() || data.holds_functions => {}
-                (_, Reach::Unused) => {}
+            match (&data.kind, reaches.placement(id, data)) {
+                (_, Placement::Nowhere) => {}
                 (DataKind::Opaque(path), _) => items.hidden.extend(self.extern_type(path)),
-                (_, Reach::Internal) => items.hidden.extend(self.data_type(id)),
-                _ => items.visible.extend(self.data_type(id)),
+                (_, Placement::Visible) => {
+                    let visibility = self.visibility(&data.header, reaches.of(id));
+                    items.visible.extend(self.data_type(id, &visibility));
+                }
+                _ => items.hidden.extend(self.data_type(id, &quote!(pub))),
             }
+        }
+        if let Some(export) = self.plan.export {
+            self.export(export, &mut items);
         }
         items.hidden.extend(reaches.externs.iter().map(|&id| self.extern_function(id)));
         for unit in &self.plan.units {
@@ -98,8 +106,8 @@ impl<'a> Writer<'a> {
     fn unit(&self, unit: &Unit, items: &mut Items) -> Result<(), Diagnostic> {
         let writer = UnitWriter::new(self, unit);
         let mut measures = Measures::new(&writer, self.runtime, unit.metric.name());
-        for export in &unit.exports {
-            writer.interface(export, &mut measures, items)?;
+        for entry in &unit.entries {
+            writer.interface(entry, &mut measures, items)?;
         }
         let hidden = &mut items.hidden;
         hidden.extend(

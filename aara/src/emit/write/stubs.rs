@@ -5,6 +5,7 @@
 
 use super::Writer;
 use crate::base::Diagnostic;
+use crate::emit::exchange::offer;
 use crate::emit::plan::names::camel_case;
 use crate::emit::plan::reach::Reach;
 use crate::emit::tokens::{format_ident, ident, quote};
@@ -29,7 +30,11 @@ impl Writer<'_> {
                 #hidden type #name = #broken;
             }
         });
+        // Importers are told that it has errors, and not what they are.
+        let export =
+            self.plan.export.map(|export| offer(&self.export_name(export), &quote!(pub), ""));
         quote! {
+            #export
             #hidden type #broken = [(); #first];
             #(#others;)*
             #(#hidden type #types<A = (), B = (), C = ()> = (#broken, A, B, C);)*

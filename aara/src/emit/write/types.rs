@@ -28,7 +28,11 @@ impl Writer<'_> {
 
     fn data_path(&self, id: DataId) -> TokenStream {
         let library = self.runtime.public();
-        match (id, &self.typed.data(id).kind) {
+        let data = self.typed.data(id);
+        if let Some(route) = data.home.as_ref().and_then(|home| home.route.as_ref()) {
+            return self.imported_type(id, route);
+        }
+        match (id, &data.kind) {
             (DataId::BOOL, _) => quote!(::core::primitive::bool),
             (DataId::NAT, _) => quote!(::core::primitive::u64),
             (DataId::LIST, _) => quote!(#library::List),

@@ -16,7 +16,7 @@ pub struct Root {
     pub conclusion: Conclusion,
 }
 
-pub struct Export {
+pub struct Entry {
     pub root: Root,
     /// Its name in Rust.
     pub name: String,
@@ -43,7 +43,7 @@ pub fn roots(reports: Vec<Report>) -> Vec<Root> {
     reports.into_iter().filter(|report| !report.is_shadowed).filter_map(root).collect()
 }
 
-impl Export {
+impl Entry {
     /// `None` if Rust cannot call the function. That is an error only if `pub` is written on it.
     pub fn new(
         root: Root,
@@ -71,7 +71,7 @@ impl Export {
     }
 }
 
-fn refuse(root: &Root, problem: &str) -> Result<Option<Export>, Diagnostic> {
+fn refuse(root: &Root, problem: &str) -> Result<Option<Entry>, Diagnostic> {
     if root.header.visibility.is_none() {
         return Ok(None);
     }
