@@ -126,3 +126,44 @@ fn the_default_limit_stops_a_value_without_end() {
     let error = Endless::deserialize(Nothing).unwrap_err().to_string();
     assert!(error.contains(&format!("more than {NESTING_LIMIT} levels")), "{error}");
 }
+
+#[test]
+fn attributes_pass_through() {
+    raml! {
+        #[derive(Default)]
+        #[serde(rename_all = "camelCase", deny_unknown_fields)]
+        type request = { unit_price : int; r#type : kind; #[serde(default)] gift_note : string option }
+
+        #[derive(Default)]
+        #[serde(tag = "is", rename_all = "snake_case")]
+        and kind = #[default] InStore | #[serde(rename = "post")] ByMail of { #[serde(alias = "zip")] code : int }
+
+        fun code r = case r.r#type { InStore => Error "none" | ByMail { code } => Ok code }
+    }
+    let request: Request =
+        serde_json::from_str(r#"{"unitPrice":2,"type":{"is":"post","zip":7}}"#).unwrap();
+    let stored = r#"{"unitPrice":2,"type":{"is":"post","code":7},"giftNote":null}"#;
+    assert_eq!(serde_json::to_string(&request).unwrap(), stored);
+    assert_eq!([code(request), code(Request::default())], [Ok(7), Err("none".into())]);
+    assert!(
+        serde_json::from_str::<Request>(r#"{"unitPrice":2,"type":{"is":"in_store"},"x":1}"#)
+            .is_err()
+    );
+}
+
+#[test]
+fn source_order_numbers_the_constructors_as_written_and_keeps_their_order() {
+    use serde::de::value::{Error, MapAccessDeserializer, MapDeserializer};
+    raml! {
+        type usual = Full of unit | Empty
+        #[source_order] type stable = First of unit | Second
+        fun before (a : stable) b = a < b
+    }
+    fn numbered<T: serde::de::DeserializeOwned>(index: u32) -> T {
+        let entry = MapDeserializer::<_, Error>::new(std::iter::once((index, ())));
+        T::deserialize(MapAccessDeserializer::new(entry)).unwrap()
+    }
+    assert_eq!([0, 1].map(numbered::<Usual>), [Usual::Empty, Usual::Full(())]);
+    assert_eq!([0, 1].map(numbered::<Stable>), [Stable::First(()), Stable::Second]);
+    assert!(Stable::Second < Stable::First(()) && before(Stable::Second, Stable::First(())));
+}

@@ -144,3 +144,39 @@ fn a_list_that_is_shared_is_left_as_it_was() {
     assert_eq!(map(|x| x * 2, List::cons(1, tail.clone())).to_vec(), [2, 4, 6]);
     assert_eq!(tail.to_vec(), [2, 3]);
 }
+
+#[test]
+fn an_extern_borrows_and_has_sizes() {
+    fn vowels(text: &str, kept: &List<char>) -> List<char> {
+        text.chars().filter(|letter| kept.iter().any(|own| own == letter)).collect()
+    }
+    fn padded(xs: &List<i64>, extra: &i64) -> List<i64> {
+        xs.iter().copied().chain(0..*extra).collect()
+    }
+    raml! {
+        extern vowels (text : &string) (kept : &char list) : char list = vowels cost 1
+        extern padded (xs : &int list) (extra : &int) : int list = padded cost 2*|xs| size |xs| + 1
+        fun both text = let kept = ['a'; 'e'] in vowels text kept @ vowels text kept
+        fun walked xs extra = List.iter (fun _ => tick 1) (padded xs extra); xs
+    }
+    assert_eq!(both("bead".into()).to_vec(), ['e', 'a', 'e', 'a']);
+    assert_eq!(walked::BOUND.to_string(), "3*|xs| + 1");
+    assert_eq!(walked::metered([5, 6].into(), 1).1.ticks(), 7.into());
+    let message = crate::failures::failure(|| walked([5, 6].into(), 2)).0;
+    assert!(message.contains("`padded`"), "{message}");
+}
+
+#[test]
+fn a_tick_of_a_size_and_the_stack_metric() {
+    raml! {
+        fun toll (n : nat) = tick 0.5; tick n
+        #[unbounded] fun signed (n : int) = tick n
+        #[metric(stack)] fun sum xs = case xs { [] => 0 | x :: rest => x + sum rest }
+        #[metric(stack)] fun looped total xs = case xs { [] => total | x :: rest => looped (total + x) rest }
+    }
+    assert_eq!(toll::metered(u64::MAX).1.ticks(), Ticks::from(u64::MAX) + Ticks::new(1, 2));
+    assert_eq!([3, -3].map(|n| signed::metered(n).1.ticks()), [3.into(), 0.into()]);
+    let xs = List::from([1, 2, 3]);
+    assert_eq!([sum::metered(xs.clone()).1.ticks(), sum::bound(&xs)], [3.into(); 2]);
+    assert_eq!([looped::metered(0, xs.clone()).1.ticks(), looped::bound(&0, &xs)], [0.into(); 2]);
+}

@@ -4,11 +4,13 @@
 mod tables;
 
 mod agreement;
+mod arrays;
 mod deep;
 mod failures;
 mod features;
 mod formulas;
 mod hygiene;
+mod imports;
 mod in_place;
 mod interface;
 mod large;
