@@ -210,3 +210,20 @@ fn the_stack_counts_every_call_that_is_not_a_jump() {
         aara::Program::from_source(program).analyze(aara::Options::default().metric(Metric::Stack));
     assert_eq!(report.function("deep").unwrap().bound.as_deref(), Some("|xs|"));
 }
+
+#[test]
+fn the_preludes_results_have_known_lengths() {
+    let walks = "let each a = Array.iter (fun _ -> tick 1) a
+                 let bytes s = String.iter (fun _ -> tick 1) s";
+    for (function, bound) in [
+        ("n = each (Array.init n (fun _ -> tick 1))", "2*max(0, n)"),
+        ("rows = each (Array.copy (Array.concat rows))", "sum(|rows[*]|)"),
+        ("s = List.iter (fun s -> tick 1; bytes s) (String.split_on_char ',' s)", "|s| + 1"),
+        ("parts = bytes (String.concat \", \" parts)", "2*|parts| + sum(|parts[*]|)"),
+        ("s = bytes (String.uppercase_ascii (String.trim s))", "|s|"),
+        ("n = bytes (string_of_int n)", "20"),
+    ] {
+        let report = crate::last(&format!("{walks} let f {function}"));
+        assert_eq!(report.bound.as_deref(), Some(bound), "{function}");
+    }
+}

@@ -73,3 +73,25 @@ fn attributes_and_raw_names() {
         ("type t = { «type : int }", "`r#type`"),
     ]);
 }
+
+#[test]
+fn strings_and_distances_are_sizes_too() {
+    for (source, bound) in [
+        (
+            "extern e (s : &string) : string = e cost |s| size 2*|s|
+          fun f s = String.iter (fun _ => tick 1) (e s)",
+            "3*|s|",
+        ),
+        (
+            "extern e (lo : int) (hi : int) : int = e cost max(0, hi - lo) size max(0, hi)
+          fun f a b = for _ = 1 to e a b do tick 1 done",
+            "max(0, b - a) + max(0, b)",
+        ),
+        (
+            "extern e (xs : int list) : int = e cost |xs|*log(|xs|)  fun f xs = e xs",
+            "|xs|*log(|xs|)",
+        ),
+    ] {
+        assert_eq!(last(source).bound.as_deref(), Some(bound), "{source}");
+    }
+}
