@@ -1,5 +1,7 @@
 //! The bound that each kind of program gets.
 
+mod thorough;
+
 use crate::{WALK, last, only_error};
 
 #[track_caller]

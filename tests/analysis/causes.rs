@@ -123,11 +123,11 @@ fn an_accumulator_that_grows() {
             "`more` is used twice, so the accumulator of `List.fold_left` may double",
         ),
         (
-            "fun f acc xs = case xs { [] => walk acc | _ :: r => f («acc @ acc) r }",
+            "fun f acc xs = case xs { [] => walk acc | _ :: r => f «(acc @ acc) r }",
             "the accumulator `acc` is used twice, so it may double",
         ),
         (
-            "fun grow xs acc = case xs { [] => acc | _ :: r => grow r («acc @ acc) }
+            "fun grow xs acc = case xs { [] => acc | _ :: r => grow r «(acc @ acc) }
             fun f xs = walk (List.rev (grow xs [1]))",
             "the accumulator `acc` is used twice",
         ),

@@ -17,6 +17,7 @@ mod expansions;
 mod files;
 mod files_imported;
 mod fuzz;
+mod independence;
 mod inhpoly;
 mod language;
 mod language_externs;

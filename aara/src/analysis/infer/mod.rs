@@ -242,3 +242,6 @@ fn in_order<T: Default>(mut output: Vec<(Index, T)>) -> Vec<(Index, T)> {
     }
     output
 }
+
+#[cfg(all(test, feature = "api"))]
+mod tests;
