@@ -25,6 +25,7 @@ mod limits;
 mod lowering;
 mod machines;
 mod promises;
+mod sizes;
 mod soundness;
 mod typability;
 mod verify;

@@ -24,6 +24,7 @@ mod several;
 mod sizes;
 mod time;
 
+pub use compare::is_at_most;
 pub use contract::Contract;
 pub use finder::{Answer, Question};
 pub use form::{ClosedForm, Growth};
@@ -110,3 +111,6 @@ impl Bound {
         self.claims[0].rules
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -8,4 +8,4 @@ mod literals;
 mod parser;
 
 pub use block::Block;
-pub use parser::{parse_expression, parse_file};
+pub use parser::{parse_expression, parse_file, parse_formula};

@@ -3,8 +3,19 @@
 use super::{Kind, Parsed, Parser};
 use crate::base::limits::{DEGREE, DIGITS, TERMS};
 use crate::base::polynomial::Polynomial;
-use crate::base::{Diagnostic, Rational};
+use crate::base::{Diagnostic, FileId, Rational};
 use crate::front::raml::syntax::formula::{Form, Formula, Operand, compacted};
+
+/// `text`, if all of it is a formula. Its spans mean nothing.
+pub fn parse_formula(text: &str) -> Option<Formula> {
+    // Only in an attribute is each operator a token of its own.
+    let attribute = format!("#[{text}]");
+    let mut parser = Parser::new(FileId(0), &attribute);
+    (parser.eat("#") && parser.eat("[")).then_some(())?;
+    let formula = parser.formula().ok()?;
+    (parser.eat("]") && parser.peek().kind == Kind::End && parser.errors.is_empty())
+        .then_some(formula)
+}
 
 impl Parser<'_> {
     pub(super) fn formula(&mut self) -> Parsed<Formula> {

@@ -15,6 +15,8 @@ mod recovery;
 mod refusals;
 mod types;
 
+pub use formulas::parse_formula;
+
 use super::ast::{Expr, File, Literal, Name};
 use super::lexer::{Kind, Token, lex};
 use super::literals::{unquote, whole_number};
