@@ -1,14 +1,16 @@
 //! The results of an analysis, as plain data.
 
 use super::annotation::{Annotation, Space};
-use crate::analysis::bound::ClosedForm;
+use crate::analysis::bound::{ClosedForm, Growth};
 use crate::analysis::inhpoly::Verdict;
 use crate::base::limits::ERRORS;
-use crate::driver::{self, Analysis, Checked, FreeTime, Rejection};
+use crate::base::{FileId, Sources, Span};
+use crate::driver::{self, Analysis, Checked, Conclusion, FreeTime, Rejection};
 use crate::front::raml::typing::display::Printer;
 use crate::front::raml::typing::tree::{Broken, Typed};
-use crate::ir::{DefId, Metric};
+use crate::ir::{DefId, Metric, Program};
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 /// What was found out about a program.
 #[derive(Clone, Debug)]
@@ -26,6 +28,10 @@ pub struct Report {
 pub struct FunctionReport {
     /// Its name.
     pub name: String,
+    /// The file in which it is defined.
+    pub file: String,
+    /// The line of its name, counted from 1.
+    pub line: usize,
     /// Its type, in OCaml's notation.
     pub signature: Option<String>,
     /// What its bound counts.
@@ -34,6 +40,9 @@ pub struct FunctionReport {
     pub bound: Option<String>,
     /// The degree of that bound.
     pub degree: Option<usize>,
+    /// The slowest order of growth among its bounds, in the notation of `#[bound(O(...))]`.
+    pub order: Option<String>,
+    pub(crate) growth: Growth,
     /// Further bounds that hold too, and are lower on some arguments.
     pub other_bounds: Vec<String>,
     /// The inferred annotation of its parameters, unless each bound needs a distance, a logarithm
@@ -60,60 +69,22 @@ impl Report {
             .iter()
             .map(|(metric, program)| (*metric, Space::new(&program.types)))
             .collect();
+        let mut lines = Lines::default();
         let function = |report: &driver::Report| {
-            let name = report.name.text.clone();
-            let conclusion = match &report.outcome {
-                Ok(conclusion) => conclusion,
-                Err(rejection) => {
-                    return FunctionReport {
-                        name,
-                        problem: Some(describe(rejection)),
-                        ..FunctionReport::default()
-                    };
+            let (name, span) = (report.name.text.clone(), report.name.span);
+            let file = checked.sources.get(span.file).name.clone();
+            let line = lines.of(span, &checked.sources);
+            let own = match &report.outcome {
+                Ok(own) => {
+                    let metric = own.metric();
+                    concluded(checked, own, &analysis.programs[&metric], &spaces[&metric])
                 }
+                Err(rejection) => FunctionReport {
+                    problem: Some(describe(rejection)),
+                    ..FunctionReport::default()
+                },
             };
-            let (metric, bound) = (conclusion.metric(), conclusion.bound.as_ref());
-            let shown = bound.map(|bounds| &bounds.shown().closed);
-            let parameters =
-                analysis.programs[&metric].function(conclusion.root.function).parameter_types();
-            let externs =
-                conclusion.trusts.externs.iter().map(|id| &checked.typed.externs[id.at()]);
-            let mut assumptions: Vec<String> = externs
-                .map(|declared| format!("`{}` costs {}", declared.name.text, declared.cost))
-                .collect();
-            assumptions.extend(
-                conclusion
-                    .trusts
-                    .unknown_functions
-                    .then(|| "calling a function passed in is free".to_owned()),
-            );
-            if !conclusion.root.appliers.is_empty() {
-                assumptions.push("the function that it returns is not called".to_owned());
-            }
-            let annotation = conclusion.all_bounds().find(|bound| bound.is_plain()).map(|bound| {
-                Annotation::new(spaces[&metric].clone(), parameters, bound.exact.clone())
-            });
-            FunctionReport {
-                name,
-                signature: Some(Printer::new(&checked.typed).signature(conclusion.definition)),
-                metric,
-                bound: shown.map(ToString::to_string),
-                degree: shown.map(ClosedForm::degree),
-                other_bounds: (bound.iter().flat_map(|bounds| bounds.distinct()).skip(1))
-                    .map(ToString::to_string)
-                    .collect(),
-                annotated_type: annotation.as_ref().map(|annotation| {
-                    annotated_type(&checked.typed, conclusion.definition, annotation)
-                }),
-                annotation,
-                inhpoly: Some(conclusion.verdict),
-                polynomial_in: (0..conclusion.polynomial_in.len())
-                    .filter(|&i| conclusion.polynomial_in[i])
-                    .collect(),
-                assumptions,
-                running_time: conclusion.free_time.as_ref().map(FreeTime::finding),
-                problem: conclusion.complaint.as_ref().map(|complaint| complaint.message.clone()),
-            }
+            FunctionReport { name, file, line, ..own }
         };
         let diagnostics = checked.diagnostics.iter().cloned().chain(analysis.diagnostics());
         let errors = diagnostics
@@ -129,6 +100,69 @@ impl Report {
     /// The last function of this name.
     pub fn function(&self, name: &str) -> Option<&FunctionReport> {
         self.functions.iter().rfind(|function| function.name == name)
+    }
+}
+
+/// All but the function's name and place.
+fn concluded(
+    checked: &Checked,
+    conclusion: &Conclusion,
+    program: &Program,
+    space: &Arc<Space>,
+) -> FunctionReport {
+    let (typed, bounds) = (&checked.typed, conclusion.bound.as_ref());
+    let shown = bounds.map(|bounds| &bounds.shown().closed);
+    let best = bounds.map(|bounds| &bounds.best().closed);
+    let annotation = conclusion.all_bounds().find(|bound| bound.is_plain()).map(|bound| {
+        let parameters = program.function(conclusion.root.function).parameter_types();
+        Annotation::new(space.clone(), parameters, bound.exact.clone())
+    });
+    let others = bounds.iter().flat_map(|bounds| bounds.distinct()).skip(1);
+    let is_polynomial_in = |&position: &usize| conclusion.polynomial_in[position];
+    FunctionReport {
+        signature: Some(Printer::new(typed).signature(conclusion.definition)),
+        metric: conclusion.metric(),
+        bound: shown.map(ToString::to_string),
+        degree: shown.map(ClosedForm::degree),
+        order: best.map(|best| best.order().to_string()),
+        growth: best.map(ClosedForm::growth).unwrap_or_default(),
+        other_bounds: others.map(ToString::to_string).collect(),
+        annotated_type: (annotation.as_ref())
+            .map(|annotation| annotated_type(typed, conclusion.definition, annotation)),
+        annotation,
+        inhpoly: Some(conclusion.verdict),
+        polynomial_in: (0..conclusion.polynomial_in.len()).filter(is_polynomial_in).collect(),
+        assumptions: assumptions(typed, conclusion),
+        running_time: conclusion.free_time.as_ref().map(FreeTime::finding),
+        problem: conclusion.complaint.as_ref().map(|complaint| complaint.message.clone()),
+        ..FunctionReport::default()
+    }
+}
+
+fn assumptions(typed: &Typed, conclusion: &Conclusion) -> Vec<String> {
+    let externs = conclusion.trusts.externs.iter().map(|id| &typed.externs[id.at()]);
+    let mut all: Vec<String> = externs
+        .map(|declared| format!("`{}` costs {}", declared.name.text, declared.cost))
+        .collect();
+    if conclusion.trusts.unknown_functions {
+        all.push("calling a function passed in is free".to_owned());
+    }
+    if !conclusion.root.appliers.is_empty() {
+        all.push("the function that it returns is not called".to_owned());
+    }
+    all
+}
+
+/// Where each source's lines end, so that many places in it are found quickly.
+#[derive(Default)]
+struct Lines(BTreeMap<FileId, Vec<usize>>);
+
+impl Lines {
+    fn of(&mut self, span: Span, sources: &Sources) -> usize {
+        let ends = self.0.entry(span.file).or_insert_with(|| {
+            sources.get(span.file).text.match_indices('\n').map(|(end, _)| end).collect()
+        });
+        ends.partition_point(|&end| end < span.range().start) + 1
     }
 }
 

@@ -14,7 +14,7 @@ pub fn read(path: &Path) -> io::Result<String> {
 }
 
 /// Bytes of an unknown code page become U+FFFD, which the lexer accepts only in comments.
-fn decode(bytes: &[u8]) -> String {
+pub fn decode(bytes: &[u8]) -> String {
     let text = match bytes {
         [0xFF, 0xFE, 0, 0, ..] => utf32(bytes, u32::from_le_bytes),
         [0, 0, 0xFE, 0xFF, ..] => utf32(bytes, u32::from_be_bytes),

@@ -1,6 +1,7 @@
 //! The `aara` command.
 
 mod analyze;
+mod diff;
 mod explain;
 mod output;
 mod plot;
@@ -25,12 +26,14 @@ struct Cli {
     command: Command,
 }
 
-const EXIT_STATUS: &str = "Exit status: 0; 1 if a bound is missing or unconfirmed, or a run fails; 2 for bad input or usage.";
+const EXIT_STATUS: &str = "Exit status: 0; 1 if a bound is missing, unconfirmed or worse, or a run fails; 2 for bad input or usage.";
 
 #[derive(Subcommand)]
 enum Command {
-    /// Print a bound for every function in a file
+    /// Print a bound for every function in a file, a crate or a workspace
     Analyze(analyze::Analyze),
+    /// Compare two reports of `aara analyze --json`
+    Diff(diff::Diff),
     /// Interpret a call, or the file's main expression, and compare its cost with the bound
     Run(run::Run),
     /// Show which lines a function's cost comes from
@@ -50,11 +53,17 @@ enum Command {
     },
 }
 
-/// The file, and the flags that prevail over its attributes.
 #[derive(Args)]
 struct Common {
     /// A RaML program
     file: PathBuf,
+    #[command(flatten)]
+    flags: Flags,
+}
+
+/// The flags that prevail over a program's attributes.
+#[derive(Args)]
+struct Flags {
     /// What to count
     #[arg(long, value_parser = PossibleValuesParser::new(Metric::ALL.map(Metric::name)).map(metric_named))]
     metric: Option<Metric>,
@@ -88,6 +97,12 @@ enum Status {
 type Outcome = Result<Status, String>;
 
 impl Common {
+    fn options(&self) -> Options {
+        self.flags.options()
+    }
+}
+
+impl Flags {
     fn options(&self) -> Options {
         Options { metric: self.metric, degree: self.degree, univariate: self.univariate }
     }
@@ -124,6 +139,7 @@ pub fn main() -> ExitCode {
     let command = Cli::parse().command;
     let outcome = with_deep_stack(|| match &command {
         Command::Analyze(command) => command.execute(),
+        Command::Diff(command) => command.execute(),
         Command::Run(command) => command.execute(),
         Command::Explain(command) => command.execute(),
         Command::Worst(command) => command.execute(),

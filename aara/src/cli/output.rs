@@ -75,7 +75,7 @@ pub fn diagnostics(all: &[Diagnostic], sources: &Sources) {
 pub fn diagnostics_json<'a>(
     all: impl IntoIterator<Item = &'a Diagnostic>,
     sources: &Sources,
-) -> Value {
+) -> Vec<Value> {
     let one = |diagnostic: &Diagnostic| {
         let (line, column) = sources.position(diagnostic.span);
         json!({

@@ -8,6 +8,8 @@ mod free_time;
 pub mod run;
 #[cfg(feature = "verify")]
 pub mod verify;
+#[cfg(feature = "cli")]
+pub mod workspace;
 
 pub use conclude::{Concluder, Interest, Subject};
 pub use free_time::FreeTime;

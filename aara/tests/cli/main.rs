@@ -1,5 +1,8 @@
 //! The `aara` command, as a user runs it. `BLESS=1` rewrites the snapshots.
 
+mod diff;
+mod folders;
+
 use serde_json::{Value, json};
 use std::path::Path;
 use std::process::Command;
@@ -54,6 +57,18 @@ fn snapshot(name: &str, arguments: &[&str]) {
 
 fn scratch(name: &str) -> String {
     format!("{}/{name}", env!("CARGO_TARGET_TMPDIR"))
+}
+
+/// A new folder with these files in it.
+fn folder(name: &str, files: &[(&str, &str)]) -> String {
+    let folder = scratch(name);
+    let _ = std::fs::remove_dir_all(&folder);
+    for (file, text) in files {
+        let path = Path::new(&folder).join(file);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, text).unwrap();
+    }
+    folder
 }
 
 #[test]
@@ -195,7 +210,7 @@ fn a_plot_has_its_titles_and_formula() {
 fn mistakes_get_a_message_and_a_status() {
     let sorting = "@first-order/sorting.raml";
     let cases: [(&[&str], i32, &str); 17] = [
-        (&["analyze", "main.rs"], 2, "is Rust"),
+        (&["run", "main.rs"], 2, "is Rust"),
         (&["plot", sorting, "quicksort", "-o", "x.png"], 2, "write `-o x.svg`"),
         (&["analyze", "gone.raml"], 2, "cannot read \"gone.raml\""),
         (&["analyze", sorting, "--degree", "1000"], 2, "0..=24"),

@@ -1,14 +1,20 @@
 //! `aara analyze`.
 
-use super::{Common, Outcome, Status, at_least, check, output};
-use crate::api::{FunctionReport, Report};
-use crate::driver::{Purpose, Rejection};
+mod summary;
+mod survey;
+
+use super::{Flags, Outcome, output};
+use crate::api::FunctionReport;
 use serde_json::{Value, json};
+use std::path::PathBuf;
+use survey::Survey;
 
 #[derive(clap::Args)]
 pub struct Analyze {
+    /// A RaML program, a Rust file, or the folder of a crate or workspace
+    path: PathBuf,
     #[command(flatten)]
-    common: Common,
+    flags: Flags,
     /// Also print each resource-annotated type
     #[arg(long)]
     annotations: bool,
@@ -19,46 +25,32 @@ pub struct Analyze {
 
 impl Analyze {
     pub(super) fn execute(&self) -> Outcome {
-        let checked = check(&self.common.file, None)?;
-        let analysis = checked.analyse(Purpose::Report, self.common.options());
-        let (report, diagnostics) = (Report::new(&checked, &analysis), analysis.diagnostics());
-        output::diagnostics(&diagnostics, &checked.sources);
+        let survey = Survey::of(&self.path, self.flags.options())?;
         if self.json {
-            output::print_json(&json!({
-                "functions": report.functions.iter().map(|function| self.as_json(function)).collect::<Value>(),
-                "diagnostics": output::diagnostics_json(checked.diagnostics.iter().chain(&diagnostics), &checked.sources),
-            }));
-        } else if report.functions.is_empty() {
+            let functions: Value = survey.functions.iter().map(|own| self.as_json(own)).collect();
+            output::print_json(
+                &json!({ "functions": functions, "diagnostics": survey.diagnostics }),
+            );
+        } else if survey.functions.is_empty() {
             output::print("no functions");
         } else {
-            output::print(
-                &report
-                    .functions
-                    .iter()
-                    .map(|function| self.as_text(function))
-                    .collect::<Vec<_>>()
-                    .join("\n\n"),
-            );
+            let entries = survey.functions.iter().map(|own| self.as_text(own, survey.is_folder()));
+            let summary = survey.is_folder().then(|| summary::summary(&survey.functions));
+            output::print(&Vec::from_iter(entries.chain(summary)).join("\n\n"));
         }
-        let statuses = analysis.reports.iter().map(|report| match &report.outcome {
-            Ok(conclusion)
-                if conclusion.complaint.as_ref().is_some_and(|complaint| complaint.is_error()) =>
-            {
-                Status::Failure
-            }
-            Ok(_) => Status::Success,
-            Err(Rejection::Invalid(_) | Rejection::Unchecked(_)) => Status::BadInput,
-        });
-        at_least(statuses.max().unwrap_or(Status::Success), &checked)
+        Ok(survey.status)
     }
 
     fn as_json(&self, function: &FunctionReport) -> Value {
         let mut value = json!({
             "name": function.name,
+            "file": function.file,
+            "line": function.line,
             "type": function.signature,
             "metric": function.metric.name(),
             "bound": function.bound,
             "degree": function.degree,
+            "order": function.order,
             "other_bounds": function.other_bounds,
             "inhpoly": function.inhpoly.map(|verdict| verdict.name()),
             "assumptions": function.assumptions,
@@ -74,7 +66,7 @@ impl Analyze {
         value
     }
 
-    fn as_text(&self, function: &FunctionReport) -> String {
+    fn as_text(&self, function: &FunctionReport, with_place: bool) -> String {
         let mut lines = vec![
             function
                 .signature
@@ -84,6 +76,7 @@ impl Analyze {
         let mut add = |key: &str, value: Option<&str>| {
             lines.extend(value.map(|value| format!("  {key:<9}{value}")))
         };
+        add("in", with_place.then(|| format!("{}:{}", function.file, function.line)).as_deref());
         add(
             function.metric.name(),
             function.bound.as_ref().map(|bound| format!("at most {bound}")).as_deref(),
