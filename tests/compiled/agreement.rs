@@ -26,10 +26,13 @@ macro_rules! adapter {
             use crate::agreement::{Outcome, caught, json};
             let [$($argument),*] = arguments else { panic!("{arguments:?}") };
             // The plain call shares its arguments and the metered one owns them, so both ways of
-            // taking data apart are run.
+            // taking data apart are run. Each has its own, since a call may write to an array.
             let run = caught(|| {
+                let plain = {
+                    $(let $argument = serde_json::from_str($argument).unwrap();)*
+                    json(&$f::<$($generic)*>($(Clone::clone(&$argument)),*))
+                };
                 $(let $argument = serde_json::from_str($argument).unwrap();)*
-                let plain = json(&$f::<$($generic)*>($(Clone::clone(&$argument)),*));
                 let (metered, cost) = $f::metered::<$($generic)*>($($argument),*);
                 (plain, json(&metered), cost)
             });
@@ -89,12 +92,8 @@ impl Module {
         let (Outcome { run, bounds }, context) =
             (adapter(&sample.arguments), format!("{}: {}", self.name, sample.call));
         let expected = expected.clone().map(|(value, net)| {
-            (
-                value.replace(' ', ""),
-                value.replace(' ', ""),
-                sample.ticks.to_string(),
-                net.to_string(),
-            )
+            let compact = value.replace(", ", ",").replace(": ", ":");
+            (compact.clone(), compact, sample.ticks.to_string(), net.to_string())
         });
         let found = run.clone().map(|(plain, metered, cost)| {
             (plain, metered, cost.ticks().to_string(), cost.net().to_string())

@@ -45,10 +45,10 @@ fn batch() -> String {
     let seeds = std::env::var("RAML_BATCH").unwrap_or("0..36".to_owned());
     let (first, end) = seeds.split_once("..").expect("RAML_BATCH is a range such as 0..200");
     let modules = (first.parse().unwrap()..end.parse().unwrap()).map(|seed: u64| {
-        let metric =
-            [Metric::Ticks, Metric::Steps, Metric::Ticks, Metric::Heap][seed as usize % 4].name();
-        let text =
-            format!("#![metric({metric})] #![degree(3)]\n{}", generate(Language::Whole, seed).text);
+        let metrics = [Metric::Ticks, Metric::Steps, Metric::Ticks, Metric::Heap, Metric::Stack];
+        let metric = metrics[seed as usize % metrics.len()].name();
+        let language = [Language::Whole, Language::Numbers][seed as usize % 2];
+        let text = format!("#![metric({metric})] #![degree(3)]\n{}", generate(language, seed).text);
         let functions = Program::from_source(&text).analyze(Options::default()).functions;
         let unbounded: Vec<&str> =
             functions.iter().filter(|f| f.bound.is_none()).map(|f| f.name.as_str()).collect();
