@@ -206,9 +206,22 @@ impl Supplier<'_> {
                 others.push((source, size, slack));
             }
         }
-        if place.recurs && parallel.iter().any(|&(_, _, slack)| slack >= 0) {
-            others.retain(|(source, ..)| matches!(source, Source::Remainder(_)));
+        // What comes round unharmed needs another source only if that gains more.
+        let own = parallel.iter().map(|&(_, _, slack)| slack).max();
+        if let Some(own) = own.filter(|&own| place.recurs && own >= 0) {
+            others.retain(|&(source, _, slack)| {
+                matches!(source, Source::Remainder(_)) || slack > own
+            });
         }
+        let first_local = graph.point(graph.block(place.block).head).first_local;
+        others.sort_by_key(|(source, size, slack)| {
+            let rank = match source {
+                Source::Remainder(_) | Source::Result(..) => 0,
+                Source::Own(ghost) => 1 + ghost.at(),
+                Source::Carrier(_) => usize::MAX,
+            };
+            (size.is_older_than(first_local), *slack < 0, rank)
+        });
         let best = parallel.into_iter().take(MOST_DRAWS).chain(others.into_iter().take(MOST_DRAWS));
         let has_room = sources.len() < MOST_SOURCES;
         best.map(|(source, size, slack)| self.draw(question, source, &size, slack, has_room))
