@@ -5,6 +5,7 @@ mod facts;
 mod graph;
 mod survey;
 
+mod deepest;
 mod unfold;
 
 mod relevance;
@@ -19,6 +20,7 @@ use crate::base::Rational;
 use crate::base::budget::Budget;
 use crate::ir::{FnId, Program, Var};
 use build::{Library, Mode, build};
+use deepest::deepest;
 use graph::{Graph, Origin};
 use invariants::{Invariants, invariants};
 use plan::{Claim, Gauge, Plan, plan};
@@ -78,7 +80,10 @@ pub enum Goal {
 
 /// `None` if ghosts cannot help.
 pub fn ghosted(program: &Program, root: FnId, goal: Goal) -> Option<Ghosted> {
-    let Study { graph, facts, plan } = study(program, root)?;
+    let with_choices = deepest(program, root);
+    let (program, root) =
+        with_choices.as_ref().map_or((program, root), |(copy, root)| (copy, *root));
+    let Study { graph, facts, plan } = study(program, root, with_choices.is_some())?;
     let mut library = Library::new(program, &graph, false);
     let built = build(&graph, &facts, &plan, Mode::Cost, &mut library);
     let is_capped = |claim: &Claim| claim.cap().is_some() && claim.distance.as_constant().is_none();
@@ -86,7 +91,7 @@ pub fn ghosted(program: &Program, root: FnId, goal: Goal) -> Option<Ghosted> {
         Goal::First => !plan.needs.is_empty() || !plan.passes.is_empty(),
         Goal::Better => plan.counts_down || plan.needs.values().any(is_capped),
     };
-    if !helps && !built.has_caps {
+    if !helps && !built.has_caps && with_choices.is_none() {
         return None;
     }
     let distances = plan.at[Graph::ROOT.at()].iter().map(|ghost| &plan.ghosts[ghost.at()].gauge);
@@ -101,7 +106,7 @@ pub fn ghosted(program: &Program, root: FnId, goal: Goal) -> Option<Ghosted> {
 /// A copy of `root` that computes its ghosts. It does what `root` does, unless a ghost overflows,
 /// and fails if one is ever too small. `None` if nothing is numeric.
 pub fn runnable(program: &Program, root: FnId) -> Option<(Program, FnId)> {
-    let Study { graph, facts, plan } = study(program, root)?;
+    let Study { graph, facts, plan } = study(program, root, false)?;
     let mut library = Library::new(program, &graph, true);
     let function = build(&graph, &facts, &plan, Mode::Run, &mut library).function;
     Some((library.finish(), function))
@@ -113,10 +118,10 @@ struct Study {
     plan: Plan,
 }
 
-/// `None` if nothing is numeric, or if it is too much work.
-fn study(program: &Program, root: FnId) -> Option<Study> {
+/// `None` if it is too much work, or if nothing is numeric and it is not wanted `anyway`.
+fn study(program: &Program, root: FnId, anyway: bool) -> Option<Study> {
     let traits = survey(program, root);
-    if !traits[&root].is_numeric() {
+    if !anyway && !traits[&root].is_numeric() {
         return None;
     }
     let (mut source, budget) = (Source::new(program, root, traits), &mut Budget { left: WORK });
@@ -128,7 +133,7 @@ fn study(program: &Program, root: FnId) -> Option<Study> {
             break (graph, relevance);
         }
     };
-    if relevance.is_empty() && graph.blocks.iter().all(|block| block.needs.is_empty()) {
+    if !anyway && relevance.is_empty() && graph.blocks.iter().all(|block| block.needs.is_empty()) {
         return None;
     }
     let facts = invariants(&graph, &relevance, budget).ok()?;
