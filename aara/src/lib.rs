@@ -55,6 +55,8 @@ pub use {
 #[doc(hidden)]
 pub mod __private {
     #[cfg(feature = "cli")]
+    pub use crate::api::ghosts::compare_ghosts;
+    #[cfg(feature = "cli")]
     pub use crate::api::lowering::compare_lowering;
     #[cfg(feature = "cli")]
     pub use crate::api::sampling::{Sample, Sampled, formulas, sample_call, sample_functions};

@@ -3,6 +3,8 @@
 mod annotation;
 mod annotator;
 #[cfg(feature = "cli")]
+pub mod ghosts;
+#[cfg(feature = "cli")]
 pub mod lowering;
 mod report;
 #[cfg(feature = "cli")]
