@@ -3,6 +3,7 @@
 /// A *sequence* is an array or a string, whose elements are its bytes. A sequence's length never
 /// changes and is its only size: nothing that is read from one, or from a reference, has a size.
 ///
+/// All but `Length` and `Same` make, read or change state, so they must not be merged or moved.
 /// None of these has a cost of its own. Lowering adds what the metric charges.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Primitive {
@@ -34,12 +35,6 @@ pub enum Primitive {
 }
 
 impl Primitive {
-    /// Whether it may give different results on the same operands, or change what another gives.
-    /// Such an operation must not be merged, repeated or moved.
-    pub fn touches_state(self) -> bool {
-        !matches!(self, Self::Length | Self::Same)
-    }
-
     /// Whether it builds a sequence, in time proportional to that sequence's length.
     pub fn builds_sequence(self) -> bool {
         matches!(self, Self::Make | Self::Append | Self::Sub | Self::OfList)
