@@ -22,6 +22,11 @@ pub const INCLUDE_DEPTH: Limit = limit("include depth", 64, "include the files s
 pub const NESTING: Limit = limit("nesting depth", 500, SPLIT);
 /// Rust's parser overflows its stack at about twice this.
 pub const RUST_NESTING: Limit = limit("branches inside one another", 200, SPLIT);
+pub const RUST_CALLEES: Limit = limit(
+    "functions that one Rust function reaches",
+    200,
+    "state the cost of some of its calls with `charge!`",
+);
 pub const SEQUENCE: Limit =
     limit("elements written in a row", 1_000, "pass large data as an argument");
 pub const TYPE_SIZE: Limit = limit("type size", 2_000, "keep repeated parts in a list");

@@ -12,5 +12,7 @@ pub mod types;
 
 pub mod typing;
 
+pub mod translate;
+
 #[cfg(test)]
 mod tests;

@@ -1,0 +1,320 @@
+//! From the typed tree to RaML that has all the costs of the Rust, and perhaps more. It is only
+//! analysed, so it forgets most values and makes free choices in their place.
+//!
+//! ```text
+//! tree -> lower -> flow -> specialise -> routine -> prune -> write -> text
+//! ```
+//!
+//! Each run of the Rust without overflow is matched by a run of the RaML, in which the integers and
+//! the lengths that are kept have the same values.
+
+mod captures;
+mod flow;
+mod lower;
+mod names;
+mod prune;
+mod routine;
+mod scales;
+mod shapes;
+pub mod sites;
+mod specialise;
+mod write;
+
+pub use shapes::Form;
+pub use write::Text;
+
+use super::items::{Crate, FunctionId, name_of};
+use super::tree::Refusal;
+use super::types::{Head, Ty};
+use crate::base::limits::{FUNCTION_SIZE, RUST_CALLEES};
+use flow::{Block, BlockKind, Exit, Flow, InstanceId, Instruction, Source};
+use names::{Names, lowercase};
+use routine::{Op, Routine, Step};
+use scales::Scales;
+use shapes::Shapes;
+use sites::{Activity, Site, SiteId};
+use specialise::{Convention, Failure, Interface, specialise};
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
+use std::rc::Rc;
+use write::Writer;
+
+/// The operations on bags, which every translation starts with.
+pub const BAGS: &str = include_str!("../library/bags.raml");
+
+/// What the ticks of a translation count.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Counting {
+    Steps,
+    Ticks,
+    Stack,
+    Nothing,
+}
+
+/// A program whose last function stands for one Rust function.
+pub struct Translation {
+    pub text: Text,
+    /// Where each of the attributes that it was given stands.
+    pub attributes: Vec<Range<usize>>,
+    /// What Rust calls each of its names.
+    pub names: BTreeMap<String, String>,
+    pub assumptions: BTreeSet<String>,
+}
+
+/// A refusal, and the function whose text it is in.
+#[derive(Clone)]
+pub struct Stop {
+    pub refusal: Refusal,
+    pub function: FunctionId,
+}
+
+/// Translates the functions of a crate, and keeps what several of them need.
+pub struct Translator<'a> {
+    view: &'a Crate,
+    shapes: Shapes<'a>,
+    scales: Scales,
+    sites: Vec<Site>,
+    ids: BTreeMap<Instance, InstanceId>,
+    instances: Vec<Instance>,
+    interfaces: Vec<Interface>,
+    lowered: BTreeMap<InstanceId, Rc<Lowered>>,
+    routines: BTreeMap<InstanceId, Rc<Routine>>,
+    methods: BTreeMap<(Ty, &'static str), Option<(FunctionId, Vec<Ty>, Ty)>>,
+}
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Instance {
+    function: FunctionId,
+    generics: Vec<Ty>,
+    counting: Counting,
+}
+
+struct Lowered {
+    flow: Flow,
+    stop: Option<Stop>,
+    assumptions: BTreeSet<String>,
+}
+
+impl<'a> Translator<'a> {
+    pub fn new(view: &'a Crate) -> Self {
+        Self {
+            view,
+            shapes: Shapes::new(view),
+            scales: Scales::default(),
+            sites: Vec::new(),
+            ids: BTreeMap::new(),
+            instances: Vec::new(),
+            interfaces: Vec::new(),
+            lowered: BTreeMap::new(),
+            routines: BTreeMap::new(),
+            methods: BTreeMap::new(),
+        }
+    }
+
+    pub fn site(&self, id: SiteId) -> &Site {
+        &self.sites[id.at()]
+    }
+
+    pub fn form(&self, ty: &Ty) -> Form {
+        self.shapes.form(ty)
+    }
+
+    /// `attributes` are put before the function as they are.
+    pub fn translate(
+        &mut self,
+        function: FunctionId,
+        counting: Counting,
+        attributes: &[String],
+    ) -> Result<Translation, Stop> {
+        let generics = self
+            .view
+            .signature(function)
+            .generics
+            .iter()
+            .map(|&own| Head::Parameter(own).into())
+            .collect();
+        let root = self.instance(Instance { function, generics, counting });
+        let (callees, assumptions) = self.reach(root)?;
+        // A recursive function is analysed as its callers see it, and not unrolled once.
+        let entry =
+            if callees.contains(&root) { Rc::new(self.entry(root)) } else { self.lower(root) };
+        let entry = self.routine(root, &entry.flow, Convention::Whole)?;
+        let mut routines = Vec::new();
+        for callee in callees {
+            if !self.routines.contains_key(&callee) {
+                let lowered = self.lower(callee);
+                let routine = self.routine(callee, &lowered.flow, Convention::Apart)?;
+                self.routines.insert(callee, Rc::new(routine));
+            }
+            routines.push((callee, self.routines[&callee].clone()));
+        }
+        let (text, attributes, names) = self.write(function, &entry, &routines, attributes);
+        Ok(Translation { text, attributes, names: names.in_rust, assumptions })
+    }
+
+    fn instance(&mut self, instance: Instance) -> InstanceId {
+        if let Some(&known) = self.ids.get(&instance) {
+            return known;
+        }
+        let (id, signature) =
+            (InstanceId::new(self.instances.len()), self.view.signature(instance.function));
+        let mut shape =
+            |ty: &Ty| self.shapes.of(&ty.substitute(&signature.generics, &instance.generics));
+        let parameters = signature.parameters.iter().map(&mut shape).collect();
+        self.interfaces
+            .push(Interface { parameters, result: shape(&self.view.result(instance.function)) });
+        self.ids.insert(instance.clone(), id);
+        self.instances.push(instance);
+        id
+    }
+
+    fn dispatch(
+        &mut self,
+        owner: &Ty,
+        name: &'static str,
+        receiver: &Ty,
+    ) -> Option<(FunctionId, Vec<Ty>, Ty)> {
+        let find = || self.view.dispatch(owner, name, std::slice::from_ref(receiver));
+        self.methods.entry((owner.clone(), name)).or_insert_with(find).clone()
+    }
+
+    fn lower(&mut self, id: InstanceId) -> Rc<Lowered> {
+        if !self.lowered.contains_key(&id) {
+            let lowered = lower::lower(self, &self.instances[id.at()].clone());
+            self.lowered.insert(id, Rc::new(lowered));
+        }
+        self.lowered[&id].clone()
+    }
+
+    /// All that `root` calls, at any depth, and all that it takes on trust.
+    fn reach(&mut self, root: InstanceId) -> Result<(Vec<InstanceId>, BTreeSet<String>), Stop> {
+        let (mut callees, mut assumptions, mut next) = (Vec::new(), BTreeSet::new(), Some(root));
+        for done in 0.. {
+            let Some(instance) = next else { break };
+            let lowered = self.lower(instance);
+            lowered.stop.clone().map_or(Ok(()), Err)?;
+            assumptions.extend(lowered.assumptions.iter().cloned());
+            for callee in lowered.flow.calls() {
+                callees.extend((!callees.contains(&callee)).then_some(callee));
+            }
+            if callees.len() > RUST_CALLEES.most {
+                return Err(self.stop(root, RUST_CALLEES.to_string(), RUST_CALLEES.advice()));
+            }
+            next = callees.get(done).copied();
+        }
+        Ok((callees, assumptions))
+    }
+
+    /// A function that only calls `instance`.
+    fn entry(&mut self, instance: InstanceId) -> Lowered {
+        let (own, function) = (self.lower(instance), self.instances[instance.at()].function);
+        let span = self.view.function(function).span();
+        self.sites.push(Site { span, activity: Activity::Call(function), within: None, function });
+        let call =
+            Source::Call(instance, own.flow.parameters.clone(), SiteId::new(self.sites.len() - 1));
+        let instructions = vec![Instruction::Set(own.flow.result, call)];
+        let blocks =
+            vec![Block { kind: BlockKind::Plain, rank: 1, instructions, exit: Exit::Return }];
+        let flow = Flow {
+            slots: own.flow.slots.clone(),
+            parameters: own.flow.parameters.clone(),
+            result: own.flow.result,
+            blocks,
+        };
+        Lowered { flow, stop: None, assumptions: BTreeSet::new() }
+    }
+
+    fn routine(
+        &mut self,
+        instance: InstanceId,
+        flow: &Flow,
+        convention: Convention,
+    ) -> Result<Routine, Stop> {
+        match specialise(&mut self.shapes, &self.interfaces, flow, convention) {
+            Ok(mut routine) => {
+                prune::prune(&mut routine);
+                Ok(routine)
+            }
+            Err(Failure::TooLarge) => {
+                Err(self.stop(instance, FUNCTION_SIZE.to_string(), FUNCTION_SIZE.advice()))
+            }
+            Err(Failure::Repoints) => {
+                let message =
+                    "it replaces a `&mut` inside one of its arguments, and that cannot be followed";
+                Err(self.stop(
+                    instance,
+                    message.into(),
+                    "keep an index in place of the reference, or return the new reference",
+                ))
+            }
+        }
+    }
+
+    fn stop(&self, instance: InstanceId, message: String, help: &str) -> Stop {
+        let function = self.instances[instance.at()].function;
+        Stop { refusal: Refusal::new(self.view.function(function).span(), message, help), function }
+    }
+
+    fn write(
+        &mut self,
+        function: FunctionId,
+        entry: &Routine,
+        callees: &[(InstanceId, Rc<Routine>)],
+        attributes: &[String],
+    ) -> (Text, Vec<Range<usize>>, Names) {
+        let mut names = Names::default();
+        let mut name = |function, number| {
+            let rust = self.view.qualified_name(function);
+            names.record(format!("{}_", lowercase(&rust, number)), &rust)
+        };
+        let named = callees
+            .iter()
+            .zip(1..)
+            .map(|((id, _), number)| (*id, name(self.instances[id.at()].function, number)));
+        let (called, own): (BTreeMap<InstanceId, String>, _) = (named.collect(), name(function, 0));
+        let mut functions = Text::default();
+        for (position, (id, routine)) in callees.iter().enumerate() {
+            functions.text +=
+                &format!("{} {}", if position == 0 { "let rec" } else { "and" }, called[id]);
+            functions
+                .append(&Writer::new(&self.shapes, &mut names, &called, routine).definition(&[]));
+        }
+        let routines = callees.iter().map(|(_, routine)| &**routine).chain([entry]);
+        let steps = routines.flat_map(|routine| &routine.blocks).flat_map(|block| &block.steps);
+        let weighed = steps.filter_map(|step| {
+            if let Step::Let(_, Op::Weigh(scale), _) = step { Some(*scale) } else { None }
+        });
+        let scales = self.scales.write(weighed.collect(), &mut self.shapes, &mut names);
+        let definition = Writer::new(&self.shapes, &mut names, &called, entry)
+            .definition(&self.labels(function));
+
+        let mut text = Text {
+            text: format!("{}{scales}", names.declarations(&self.shapes)),
+            sites: Vec::new(),
+        };
+        text.append(&functions);
+        let place = |attribute: &String| {
+            text.text += attribute;
+            text.text += "\n";
+            text.text.len() - attribute.len() - 1..text.text.len()
+        };
+        let attributes = attributes.iter().map(place).collect();
+        text.text += &format!("let {own}");
+        text.append(&definition);
+        (text, attributes, names)
+    }
+
+    /// The names of a function's parameters.
+    fn labels(&self, function: FunctionId) -> Vec<String> {
+        let function = self.view.function(function);
+        let label = |(input, number): (&syn::FnArg, usize)| match input {
+            syn::FnArg::Receiver(_) => "self".to_owned(),
+            syn::FnArg::Typed(typed) => match &*typed.pat {
+                syn::Pat::Ident(binding) => name_of(&binding.ident),
+                _ if function.header.inputs.len() == 1 => "arg".to_owned(),
+                _ => format!("arg{number}"),
+            },
+        };
+        function.header.inputs.iter().zip(1..).map(label).collect()
+    }
+}

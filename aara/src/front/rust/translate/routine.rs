@@ -1,0 +1,166 @@
+//! A function in static single assignment form, over scalars and lists. It is one step from RaML.
+
+use super::flow::{BlockId, InstanceId, ScaleId};
+use super::shapes::ShapeId;
+use super::sites::SiteId;
+use crate::base::id;
+use crate::ir::{Comparison, Operator};
+
+id!(Var);
+
+#[derive(Default)]
+pub struct Routine {
+    pub variables: Vec<Variable>,
+    /// The first is the entry, and its parameters are the routine's.
+    pub blocks: Vec<Block>,
+}
+
+pub struct Variable {
+    pub shape: ShapeId,
+    pub name: String,
+}
+
+#[derive(Default)]
+pub struct Block {
+    pub parameters: Vec<Var>,
+    pub steps: Vec<Step>,
+    pub exit: Exit,
+    /// The loop that it is the head of.
+    pub site: Option<SiteId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operand {
+    Var(Var),
+    Number(i128),
+    Truth(bool),
+    Unit,
+    Nil,
+}
+
+pub enum Step {
+    Let(Vec<Var>, Op, Vec<Operand>),
+    /// The part, and the whole that it may not exceed.
+    Within(Operand, Operand),
+    Tick(Operand, SiteId),
+    Price(String, SiteId),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Op {
+    Unknown,
+    Arithmetic(Operator),
+    /// Between a `nat` and an `int`.
+    Convert,
+    Construct(usize),
+    /// It fails on any other variant.
+    Unpack(usize),
+    Cons,
+    /// A function of `bags.raml`.
+    Helper(&'static str),
+    Weigh(ScaleId),
+    Call(InstanceId, SiteId),
+}
+
+#[derive(Clone, Default, PartialEq)]
+pub enum Exit {
+    Goto(BlockId, Vec<Operand>),
+    /// The blocks of a branch have no other way in.
+    If(Test, [BlockId; 2]),
+    /// A block for each variant, with the fields for parameters.
+    Case(Var, Vec<BlockId>),
+    Return(Vec<(Operand, ShapeId)>),
+    #[default]
+    Fail,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Test {
+    Choice,
+    Truth(Operand),
+    Compare(Comparison, Operand, Operand),
+}
+
+impl Operand {
+    pub fn var(self) -> Option<Var> {
+        if let Self::Var(var) = self { Some(var) } else { None }
+    }
+}
+
+impl Step {
+    pub fn defines(&self) -> &[Var] {
+        if let Self::Let(vars, ..) = self { vars } else { &[] }
+    }
+
+    pub fn operands(&mut self) -> Vec<&mut Operand> {
+        match self {
+            Self::Let(_, _, operands) => operands.iter_mut().collect(),
+            Self::Within(part, whole) => vec![part, whole],
+            Self::Tick(amount, _) => vec![amount],
+            Self::Price(..) => Vec::new(),
+        }
+    }
+
+    pub fn uses(&self) -> Vec<Var> {
+        match self {
+            Self::Let(_, _, operands) => variables(operands),
+            Self::Within(part, whole) => variables(&[*part, *whole]),
+            Self::Tick(amount, _) => variables(&[*amount]),
+            Self::Price(..) => Vec::new(),
+        }
+    }
+}
+
+impl Exit {
+    pub fn successors(&self) -> &[BlockId] {
+        match self {
+            Self::Goto(block, _) => std::slice::from_ref(block),
+            Self::If(_, blocks) => blocks,
+            Self::Case(_, blocks) => blocks,
+            Self::Return(_) | Self::Fail => &[],
+        }
+    }
+
+    pub fn uses(&self) -> Vec<Var> {
+        match self {
+            Self::Goto(_, arguments) => variables(arguments),
+            Self::If(Test::Truth(truth), _) => variables(&[*truth]),
+            Self::If(Test::Compare(_, a, b), _) => variables(&[*a, *b]),
+            Self::Case(var, _) => vec![*var],
+            Self::Return(results) => {
+                results.iter().filter_map(|(result, _)| result.var()).collect()
+            }
+            Self::If(Test::Choice, _) | Self::Fail => Vec::new(),
+        }
+    }
+}
+
+fn variables(operands: &[Operand]) -> Vec<Var> {
+    operands.iter().filter_map(|operand| operand.var()).collect()
+}
+
+impl Routine {
+    /// For each block, the blocks that lead to it and can be reached themselves.
+    pub fn predecessors(&self) -> Vec<Vec<BlockId>> {
+        let mut all = vec![Vec::new(); self.blocks.len()];
+        let mut pending = vec![BlockId(0)];
+        while let Some(block) = pending.pop() {
+            for &next in self.blocks[block.at()].exit.successors() {
+                pending.extend(all[next.at()].is_empty().then_some(next));
+                all[next.at()].push(block);
+            }
+        }
+        all
+    }
+}
+
+pub fn holds(comparison: Comparison, a: i128, b: i128) -> bool {
+    match comparison {
+        Comparison::Equal => a == b,
+        Comparison::NotEqual => a != b,
+        Comparison::Less => a < b,
+        Comparison::LessOrEqual => a <= b,
+        Comparison::Greater => a > b,
+        Comparison::GreaterOrEqual => a >= b,
+    }
+}

@@ -1,0 +1,331 @@
+//! A routine as RaML text. A block with several ways in is a local function, and each jump a tail call.
+
+use super::flow::{BlockId, InstanceId};
+use super::names::{Names, lowercase};
+use super::routine::{Exit, Op, Operand, Routine, Step, Test, Var};
+use super::shapes::{Shape, ShapeId, Shapes};
+use super::sites::SiteId;
+use crate::ir::{Comparison, Operator};
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
+
+/// Text, and the parts of it that stand for sites.
+#[derive(Default)]
+pub struct Text {
+    pub text: String,
+    pub sites: Vec<(Range<usize>, SiteId)>,
+}
+
+impl Text {
+    pub fn append(&mut self, other: &Self) {
+        let offset = self.text.len();
+        self.sites.extend(
+            other
+                .sites
+                .iter()
+                .map(|(range, site)| (range.start + offset..range.end + offset, *site)),
+        );
+        self.text += &other.text;
+    }
+
+    fn marked(&mut self, text: &str, site: Option<SiteId>) {
+        self.sites.extend(site.map(|site| (self.text.len()..self.text.len() + text.len(), site)));
+        self.text += text;
+    }
+}
+
+pub struct Writer<'w, 'a> {
+    shapes: &'w Shapes<'a>,
+    names: &'w mut Names,
+    callees: &'w BTreeMap<InstanceId, String>,
+    routine: &'w Routine,
+    /// For each block that is a function, the variables that it takes besides its parameters.
+    free: Vec<Option<Vec<Var>>>,
+    out: Text,
+}
+
+impl<'w, 'a> Writer<'w, 'a> {
+    pub fn new(
+        shapes: &'w Shapes<'a>,
+        names: &'w mut Names,
+        callees: &'w BTreeMap<InstanceId, String>,
+        routine: &'w Routine,
+    ) -> Self {
+        let is_function = |(at, from): (usize, &Vec<BlockId>)| {
+            let block = &routine.blocks[at];
+            from.len() > 1
+                && !(block.steps.is_empty() && matches!(block.exit, Exit::Return(_) | Exit::Fail))
+        };
+        let predecessors = routine.predecessors();
+        let free = predecessors.iter().enumerate().map(is_function).zip(free_variables(routine));
+        let free = free
+            .map(|(is_function, free)| is_function.then(|| free.into_iter().collect()))
+            .collect();
+        Self { shapes, names, callees, routine, free, out: Text::default() }
+    }
+
+    /// All that follows the routine's name. `labels` are what Rust calls its parameters.
+    pub fn definition(mut self, labels: &[String]) -> Text {
+        let parameters = &self.routine.blocks[0].parameters;
+        self.out.text = format!("{} =", self.parameters(parameters));
+        let labelled: Vec<(String, &String)> =
+            parameters.iter().map(|&parameter| self.name(parameter)).zip(labels).collect();
+        let functions: Vec<usize> =
+            (0..self.free.len()).filter(|&at| self.free[at].is_some()).collect();
+        for (position, &at) in functions.iter().enumerate() {
+            self.line(1, if position == 0 { "let rec " } else { "and " });
+            let (block, name) = (&self.routine.blocks[at], self.function(BlockId::new(at)));
+            let taken =
+                [&block.parameters[..], self.free[at].as_deref().unwrap_or_default()].concat();
+            self.out.marked(&name, block.site);
+            let parameters = self.parameters(&taken);
+            self.out.text += &format!("{parameters} =");
+            self.block(BlockId::new(at), 2);
+        }
+        if !functions.is_empty() {
+            self.line(1, "in");
+        }
+        self.block(BlockId(0), 1);
+        self.out.text += "\n\n";
+        labelled.into_iter().for_each(|(own, label)| drop(self.names.record(own, label)));
+        self.out
+    }
+
+    fn parameters(&mut self, vars: &[Var]) -> String {
+        if vars.is_empty() {
+            " ()".to_owned()
+        } else {
+            vars.iter().map(|&var| format!(" {}", self.annotated(var))).collect()
+        }
+    }
+
+    fn function(&self, block: BlockId) -> String {
+        format!(
+            "{}_{}",
+            if self.routine.blocks[block.at()].site.is_some() { "loop" } else { "join" },
+            block.at()
+        )
+    }
+
+    fn line(&mut self, depth: usize, text: &str) {
+        const DEEPEST_INDENT: usize = 24;
+        self.out.text.push('\n');
+        self.out.text += &"  ".repeat(depth.min(DEEPEST_INDENT));
+        self.out.text += text;
+    }
+
+    fn block(&mut self, mut at: BlockId, depth: usize) {
+        loop {
+            let block = &self.routine.blocks[at.at()];
+            block.steps.iter().for_each(|step| self.step(step, depth));
+            let Exit::Goto(target, arguments) = &block.exit else {
+                return self.exit(&block.exit, depth);
+            };
+            let next = &self.routine.blocks[target.at()];
+            if let Some(free) = &self.free[target.at()] {
+                let all: Vec<Operand> = arguments
+                    .iter()
+                    .copied()
+                    .chain(free.iter().copied().map(Operand::Var))
+                    .collect();
+                let call = format!("{}{}", self.function(*target), self.arguments(&all));
+                self.line(depth, "");
+                return self.out.marked(&call, next.site);
+            }
+            for (&parameter, &argument) in next.parameters.iter().zip(arguments) {
+                let binding =
+                    format!("let {} = {} in", self.annotated(parameter), self.operand(argument));
+                self.line(depth, &binding);
+            }
+            at = *target;
+        }
+    }
+
+    fn exit(&mut self, exit: &Exit, depth: usize) {
+        match exit {
+            Exit::If(test, [then, otherwise]) => {
+                self.line(depth, &format!("if {} then (", self.test(*test)));
+                self.block(*then, depth + 1);
+                self.line(depth, ") else (");
+                self.block(*otherwise, depth + 1);
+                self.line(depth, ")");
+            }
+            Exit::Case(var, arms) => {
+                self.line(depth, &format!("case {} {{", self.name(*var)));
+                for (variant, &arm) in arms.iter().enumerate() {
+                    let fields: Vec<String> = self.routine.blocks[arm.at()]
+                        .parameters
+                        .iter()
+                        .map(|&field| self.name(field))
+                        .collect();
+                    let pattern =
+                        self.names.construction(self.shapes, self.shape(*var), variant, &fields);
+                    self.line(depth, &format!("| {pattern} =>"));
+                    self.block(arm, depth + 1);
+                }
+                self.line(depth, "}");
+            }
+            Exit::Return(results) => {
+                let typed = |&(result, shape): &(Operand, ShapeId)| match result {
+                    Operand::Number(_) | Operand::Nil => format!(
+                        "({} : {})",
+                        self.operand(result),
+                        self.names.ty(self.shapes, shape)
+                    ),
+                    _ => self.operand(result),
+                };
+                let tuple =
+                    format!("({})", results.iter().map(typed).collect::<Vec<_>>().join(", "));
+                self.line(depth, &tuple);
+            }
+            Exit::Goto(..) | Exit::Fail => self.line(depth, "error"),
+        }
+    }
+
+    fn test(&self, test: Test) -> String {
+        match test {
+            Test::Choice => "Raml.unknown ()".into(),
+            Test::Truth(truth) => self.operand(truth),
+            Test::Compare(comparison, a, b) => {
+                format!("{} {} {}", self.operand(a), comparison_symbol(comparison), self.operand(b))
+            }
+        }
+    }
+
+    fn step(&mut self, step: &Step, depth: usize) {
+        self.line(depth, "");
+        match step {
+            Step::Tick(amount, site) => {
+                self.out.marked(&format!("tick {};", self.operand(*amount)), Some(*site))
+            }
+            Step::Price(amount, site) => self.out.marked(&format!("tick ({amount});"), Some(*site)),
+            Step::Within(part, whole) => {
+                self.out.text += &format!(
+                    "let (_ : nat) = {} - {} in",
+                    self.operand(*whole),
+                    self.operand(*part)
+                )
+            }
+            Step::Let(vars, op, operands) => {
+                let bound: Vec<String> = vars.iter().map(|&var| self.annotated(var)).collect();
+                self.out.text += &if bound.len() == 1 {
+                    format!("let {} = ", bound[0])
+                } else {
+                    format!("let ({}) = ", bound.join(", "))
+                };
+                let value = self.operation(vars, *op, operands);
+                self.out
+                    .marked(&value, if let Op::Call(_, site) = op { Some(*site) } else { None });
+                self.out.text += " in";
+            }
+        }
+    }
+
+    fn operation(&mut self, vars: &[Var], op: Op, operands: &[Operand]) -> String {
+        let written: Vec<String> = operands.iter().map(|&operand| self.operand(operand)).collect();
+        match op {
+            Op::Unknown => "Raml.unknown ()".into(),
+            Op::Arithmetic(operator) => {
+                format!("{} {} {}", written[0], operator_symbol(operator), written[1])
+            }
+            Op::Convert if self.shapes.is_signed(self.shape(vars[0])) == Some(true) => {
+                format!("Rnat.to_int {}", written[0])
+            }
+            Op::Convert => format!("Rnat.of_int {}", written[0]),
+            Op::Construct(variant) => {
+                self.names.construction(self.shapes, self.shape(vars[0]), variant, &written)
+            }
+            Op::Unpack(variant) => {
+                let shape = operands[0].var().map_or(ShapeId::OPAQUE, |whole| self.shape(whole));
+                let fields: Vec<String> =
+                    (0..vars.len()).map(|position| format!("x{position}")).collect();
+                let others = if matches!(&self.shapes[shape], Shape::Data(_, variants) if variants.len() > 1)
+                {
+                    " | _ => error"
+                } else {
+                    ""
+                };
+                let pattern = self.names.construction(self.shapes, shape, variant, &fields);
+                format!("case {} {{ {pattern} => ({}){others} }}", written[0], fields.join(", "))
+            }
+            Op::Cons => format!("{} :: {}", written[0], written[1]),
+            Op::Helper(name) => format!("{name}{}", self.arguments(operands)),
+            Op::Weigh(scale) => format!("{}{}", Names::scale(scale), self.arguments(operands)),
+            Op::Call(callee, _) => format!("{}{}", self.callees[&callee], self.arguments(operands)),
+        }
+    }
+
+    fn arguments(&self, operands: &[Operand]) -> String {
+        if operands.is_empty() {
+            " ()".to_owned()
+        } else {
+            operands.iter().map(|&operand| format!(" {}", self.operand(operand))).collect()
+        }
+    }
+
+    fn operand(&self, operand: Operand) -> String {
+        match operand {
+            Operand::Var(var) => self.name(var),
+            Operand::Number(number) if number < 0 => format!("({number})"),
+            Operand::Number(number) => number.to_string(),
+            Operand::Truth(truth) => truth.to_string(),
+            Operand::Unit => "()".into(),
+            Operand::Nil => "[]".into(),
+        }
+    }
+
+    fn name(&self, var: Var) -> String {
+        lowercase(&self.routine.variables[var.at()].name, var.at())
+    }
+
+    fn shape(&self, var: Var) -> ShapeId {
+        self.routine.variables[var.at()].shape
+    }
+
+    fn annotated(&mut self, var: Var) -> String {
+        let name = self.names.record(self.name(var), &self.routine.variables[var.at()].name);
+        format!("({name} : {})", self.names.ty(self.shapes, self.shape(var)))
+    }
+}
+
+/// For each block, the variables that are used from there on and defined before.
+fn free_variables(routine: &Routine) -> Vec<BTreeSet<Var>> {
+    let mut free = vec![BTreeSet::new(); routine.blocks.len()];
+    let mut is_changing = true;
+    while std::mem::take(&mut is_changing) {
+        for (at, block) in routine.blocks.iter().enumerate().rev() {
+            let mut own: BTreeSet<Var> = block.exit.uses().into_iter().collect();
+            own.extend(block.exit.successors().iter().flat_map(|next| &free[next.at()]));
+            own.extend(block.steps.iter().flat_map(Step::uses));
+            for defined in block.steps.iter().flat_map(Step::defines).chain(&block.parameters) {
+                own.remove(defined);
+            }
+            is_changing |= own.len() != free[at].len();
+            free[at] = own;
+        }
+    }
+    free
+}
+
+fn comparison_symbol(comparison: Comparison) -> &'static str {
+    match comparison {
+        Comparison::Equal => "=",
+        Comparison::NotEqual => "<>",
+        Comparison::Less => "<",
+        Comparison::LessOrEqual => "<=",
+        Comparison::Greater => ">",
+        Comparison::GreaterOrEqual => ">=",
+    }
+}
+
+fn operator_symbol(operator: Operator) -> &'static str {
+    match operator {
+        Operator::Add => "+",
+        Operator::Subtract => "-",
+        Operator::Multiply => "*",
+        Operator::Divide => "/",
+        Operator::Remainder => "mod",
+        Operator::ShiftRightSigned => "asr",
+        other => unreachable!("{other:?} is not kept"),
+    }
+}
