@@ -6,6 +6,8 @@ mod explain;
 mod output;
 mod plot;
 mod run;
+mod rust;
+mod translate;
 mod verify;
 mod worst;
 
@@ -44,6 +46,8 @@ enum Command {
     Plot(plot::Plot),
     /// Check every bound in a file again, with another solver
     Verify(verify::Verify),
+    /// Print the RaML that the functions of a Rust file are analysed as
+    Translate(translate::Translate),
     /// Print the RaML program that a Turing machine is translated to
     Embed {
         /// A RaML program
@@ -145,6 +149,7 @@ pub fn main() -> ExitCode {
         Command::Worst(command) => command.execute(),
         Command::Plot(command) => command.execute(),
         Command::Verify(command) => command.execute(),
+        Command::Translate(command) => command.execute(),
         Command::Embed { file, name } => embed(file, name),
     });
     let status = outcome.unwrap_or_else(|message| {

@@ -5,6 +5,7 @@ use crate::analysis::bound::{
     Answer, Bounds, Contract, Namer, Question, Search, Stopped, USUAL_DEGREE,
 };
 use crate::analysis::explain::Failure;
+use crate::analysis::explain::wording::in_raml;
 use crate::analysis::infer::{Costs, Inference};
 use crate::analysis::inhpoly::{Judgement, Verdict, judge};
 use crate::analysis::lp::Unsolved;
@@ -13,6 +14,7 @@ use crate::base::{Diagnostic, Span};
 use crate::front::raml::lower::Root;
 use crate::front::raml::syntax::ast::Settings;
 use crate::ir::{DefId, FnId, Function, Op, Program, Role, Statement};
+use std::cell::OnceCell;
 use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Subject {
@@ -99,6 +101,7 @@ impl<'p> Concluder<'p> {
             namer: Namer::new(source.parameters.iter().map(|parameter| parameter.label.clone())),
             bound: None,
             complaint: None,
+            cause: None,
             is_secondary: false,
             free_time: None,
             warnings: Vec::new(),
@@ -266,10 +269,11 @@ impl<'p> Concluder<'p> {
         let (inference, judgements, sources) =
             (&mut self.inference, &self.judgements[..], &self.checked.sources);
         let (namer, metric) = (&conclusion.namer, conclusion.metric());
-        conclusion.complaint = Some(
-            Failure { inference, judgements, sources, function, namer, metric, plan, stopped }
-                .explain(),
-        );
+        let failure =
+            Failure { inference, judgements, sources, function, namer, metric, plan, stopped };
+        let shown = OnceCell::new();
+        let complaint = failure.explain_in(&|cause| in_raml(shown.get_or_init(|| cause.clone())));
+        (conclusion.complaint, conclusion.cause) = (Some(complaint), shown.into_inner());
     }
 
     fn blame_callee(&self, function: FnId, dependency: &Dependency) -> Diagnostic {

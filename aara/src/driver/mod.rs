@@ -6,6 +6,8 @@ mod conclude;
 mod free_time;
 #[cfg(feature = "api")]
 pub mod run;
+#[cfg(feature = "rust")]
+pub mod rust;
 #[cfg(feature = "verify")]
 pub mod verify;
 #[cfg(feature = "cli")]
@@ -15,6 +17,7 @@ pub use conclude::{Concluder, Interest, Subject};
 pub use free_time::FreeTime;
 
 use crate::analysis::bound::{Bound, Bounds, Namer};
+use crate::analysis::explain::cause::Cause;
 use crate::analysis::inhpoly::Verdict;
 use crate::base::limits::DEGREE;
 use crate::base::wording::did_you_mean;
@@ -133,6 +136,8 @@ pub struct Conclusion {
     pub bound: Option<Bounds>,
     /// Why there is no bound, or which attribute does not hold. An error unless a bound is optional.
     pub complaint: Option<Diagnostic>,
+    /// The cause that the complaint names, for a front end that has other words for it.
+    pub cause: Option<Cause>,
     /// Whether the complaint only follows from one about a callee.
     pub is_secondary: bool,
     /// Set if the bound is in ticks, and loops without one may take longer.

@@ -2,10 +2,12 @@
 
 use crate::api::{FunctionReport, Report};
 use crate::base::{Diagnostic, Sources};
-use crate::cli::{Status, output};
+use crate::cli::{Status, output, rust};
+use crate::driver::rust::{Analyser, Finding};
 use crate::driver::workspace::{RustCrate, Workspace};
 use crate::driver::{self, Analysis, Checked, Options, Purpose, Rejection};
 use crate::front::load::Input;
+use crate::front::rust::items::Crate;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde_json::Value;
 use std::collections::BTreeSet;
@@ -92,6 +94,20 @@ impl Survey {
                 Ok(input) => self.program(&input),
                 Err(error) => self.add_input_problems(&[error], &read.sources),
             }
+        }
+        let view = Crate::new(Vec::new(), read.items.clone());
+        self.progress.set_length(view.in_view.len() as u64);
+        let mut analyser = Analyser::new(&view, self.options, Purpose::Report);
+        let findings = analyser.all(&|done| self.progress.set_position(done as u64));
+        findings.iter().for_each(|finding| self.add_finding(finding, &view, read));
+    }
+
+    fn add_finding(&mut self, finding: &Finding, view: &Crate, read: &RustCrate) {
+        self.functions.push(rust::report(finding, view, read));
+        self.status = self.status.max(rust::status(finding));
+        let shown = finding.complaint.as_ref().filter(|own| own.is_error || !self.is_folder);
+        if let Some(complaint) = shown.filter(|_| !finding.is_secondary) {
+            self.add_diagnostics(&[complaint.located(&|span| read.locate(span))], &read.sources);
         }
     }
 

@@ -1,0 +1,270 @@
+//! The pipeline for plain Rust. Each function is translated to a RaML program of its own and analysed
+//! as any other, and what is found is put back into Rust's terms.
+
+mod access;
+mod attributes;
+mod messages;
+mod wording;
+
+pub use access::{Access, End, Hop, Values};
+pub use messages::Message;
+
+use super::{Analysis, Checked, Concluder, Conclusion, Language, Options, Purpose, Rejection};
+use crate::analysis::bound::{LENGTH, Question, Search};
+use crate::analysis::explain::{Share, blame};
+use crate::base::limits::with_deep_stack;
+use crate::front::load::Input;
+use crate::front::raml::typing::tree::Typed;
+use crate::front::rust::items::{Crate, FunctionId};
+use crate::front::rust::translate::{BAGS, Stop, Translation, Translator};
+use crate::ir::{Label, Metric, Program};
+use attributes::Attributes;
+use std::collections::{BTreeMap, BTreeSet};
+use wording::Reader;
+
+/// Analyses the functions in view. It must stay on the thread that has their tokens.
+pub struct Analyser<'a> {
+    view: &'a Crate,
+    translator: Translator<'a>,
+    options: Options,
+    purpose: Purpose,
+}
+
+/// What was found out about one function.
+pub struct Finding {
+    pub function: FunctionId,
+    pub name: String,
+    pub metric: Metric,
+    /// What its bound takes on trust.
+    pub assumptions: Vec<String>,
+    /// Why it has no bound, or which of its attributes does not hold. An error unless a bound is optional.
+    pub complaint: Option<Message>,
+    /// Whether the complaint only follows from one about another function, or nobody asked.
+    pub is_secondary: bool,
+    /// Whether the complaint is about how an attribute is written.
+    pub is_malformed: bool,
+    /// `None` if it was not analysed.
+    pub proof: Option<Proof>,
+    /// The function whose text the complaint is about.
+    culprit: FunctionId,
+}
+
+/// A translation, and its analysis. Their spans are in the translation's text.
+pub struct Proof {
+    pub checked: Checked,
+    pub analysis: Analysis,
+    translation: Translation,
+}
+
+impl Finding {
+    pub fn conclusion(&self) -> Option<&Conclusion> {
+        self.proof.as_ref()?.conclusion()
+    }
+}
+
+impl Proof {
+    pub fn conclusion(&self) -> Option<&Conclusion> {
+        self.analysis.reports.last()?.outcome.as_ref().ok()
+    }
+
+    pub fn program(&self) -> Option<&Program> {
+        self.analysis.programs.values().next()
+    }
+
+    /// What each tick and call costs alone, the dominant one first.
+    pub fn shares(&self) -> Vec<Share> {
+        let Some((conclusion, program)) = self.conclusion().zip(self.program()) else {
+            return Vec::new();
+        };
+        let checked = &self.checked;
+        with_deep_stack(|| {
+            let function = conclusion.root.function;
+            let plan = Concluder::new(checked, program).plan(function, &conclusion.settings);
+            let highest = conclusion
+                .all_bounds()
+                .map(|bound| bound.derived_at)
+                .fold(plan.highest, usize::max);
+            let (namer, plan) = (&conclusion.namer, Search { highest, ..plan });
+            blame(
+                program,
+                Question {
+                    function,
+                    namer,
+                    plan,
+                    constant_in: &[],
+                    contract: None,
+                    keeps_plain_sizes: false,
+                },
+            )
+        })
+    }
+}
+
+impl<'a> Analyser<'a> {
+    /// For [`Purpose::Report`], only the functions that are annotated need a bound.
+    pub fn new(view: &'a Crate, options: Options, purpose: Purpose) -> Self {
+        Self { view, translator: Translator::new(view), options, purpose }
+    }
+
+    /// A finding for each function in view. `progress` is told how many are done.
+    pub fn all(&mut self, progress: &dyn Fn(usize)) -> Vec<Finding> {
+        let view = self.view;
+        let analyse = |(done, &function)| {
+            progress(done);
+            self.function(function)
+        };
+        let mut findings: Vec<Finding> = view.in_view.iter().enumerate().map(analyse).collect();
+        let is_own =
+            |finding: &&Finding| finding.culprit == finding.function && !finding.is_secondary;
+        let reported = findings
+            .iter()
+            .filter(is_own)
+            .filter_map(|own| Some((own.function, own.complaint.as_ref()?.is_error)));
+        let reported: BTreeSet<(FunctionId, bool)> = reported.collect();
+        for finding in findings.iter_mut().filter(|finding| finding.culprit != finding.function) {
+            let is_error = finding.complaint.as_ref().is_some_and(|complaint| complaint.is_error);
+            finding.is_secondary |=
+                [true, is_error].iter().any(|&level| reported.contains(&(finding.culprit, level)));
+        }
+        findings
+    }
+
+    pub fn function(&mut self, function: FunctionId) -> Finding {
+        let mut finding = Finding {
+            function,
+            name: self.view.qualified_name(function),
+            metric: Metric::Steps,
+            assumptions: Vec::new(),
+            complaint: None,
+            is_secondary: false,
+            is_malformed: false,
+            proof: None,
+            culprit: function,
+        };
+        let attributes = match Attributes::of(self.view, function, self.options) {
+            Ok(attributes) => attributes,
+            Err(error) => return Finding { complaint: Some(error), is_malformed: true, ..finding },
+        };
+        finding.metric = attributes.metric;
+        let is_compiling = matches!(self.purpose, Purpose::Compile { .. });
+        if attributes.is_unbounded && is_compiling {
+            return finding;
+        }
+        match self.translator.translate(function, attributes.counting(), &attributes.texts()) {
+            Ok(translation) => self.prove(&mut finding, translation, &attributes),
+            Err(stop) => self.refuse(&mut finding, stop),
+        }
+        if let Some(complaint) = finding.complaint.as_mut().filter(|_| !finding.is_malformed) {
+            complaint.is_error =
+                !attributes.is_unbounded && (is_compiling || attributes.is_annotated);
+            finding.is_secondary |= attributes.is_unbounded;
+        }
+        finding
+    }
+
+    /// The whole of the RaML that a function becomes, less the operations on bags.
+    pub fn translation(&mut self, function: FunctionId) -> Result<String, Message> {
+        let attributes = Attributes::of(self.view, function, self.options)?;
+        let unnamed: Vec<String> =
+            attributes.texts().into_iter().map(|text| format!("// {text}")).collect();
+        let translated = self.translator.translate(function, attributes.counting(), &unnamed);
+        translated
+            .map(|translation| translation.text.text)
+            .map_err(|stop| self.refusal(function, stop))
+    }
+
+    fn refuse(&self, finding: &mut Finding, stop: Stop) {
+        finding.culprit = stop.function;
+        finding.complaint = Some(self.refusal(finding.function, stop));
+    }
+
+    fn refusal(&self, function: FunctionId, Stop { refusal, function: culprit }: Stop) -> Message {
+        let name = self.view.qualified_name(function);
+        let place = if culprit == function {
+            String::new()
+        } else {
+            format!("in `{}`, ", self.view.qualified_name(culprit))
+        };
+        Message::error(
+            refusal.span,
+            format!("no bound was found for `{name}`: {place}{}", refusal.message),
+        )
+        .help(refusal.help)
+    }
+
+    fn prove(&self, finding: &mut Finding, translation: Translation, attributes: &Attributes) {
+        let (options, purpose, metric) =
+            (Options { metric: None, ..self.options }, self.purpose, attributes.metric);
+        let (checked, analysis) = with_deep_stack(|| {
+            let checked = check(&translation);
+            let mut analysis = checked.analyse(purpose, options);
+            // The translation's ticks count the metric that was asked for.
+            analysis.programs =
+                analysis.programs.into_values().map(|program| (metric, program)).collect();
+            for conclusion in
+                analysis.reports.iter_mut().filter_map(|report| report.outcome.as_mut().ok())
+            {
+                conclusion.settings.metric = Some(metric);
+            }
+            (checked, analysis)
+        });
+        finding.assumptions = translation.assumptions.iter().cloned().collect();
+        let proof = Proof { checked, analysis, translation };
+        let reader =
+            Reader { analyser: self, proof: &proof, function: finding.function, attributes };
+        let outcome = proof.analysis.reports.last().map(|report| &report.outcome);
+        match (proof.checked.diagnostics.iter().find(|own| own.is_error()), outcome) {
+            (Some(error), _) | (None, Some(Err(Rejection::Invalid(error)))) => {
+                (finding.is_malformed, finding.complaint) =
+                    (reader.attribute_at(error.span).is_some(), Some(reader.rejection(error)));
+            }
+            (None, Some(Ok(conclusion))) => {
+                if let Some((complaint, culprit)) = reader.complaint(conclusion) {
+                    (finding.complaint, finding.culprit) = (Some(complaint), culprit);
+                }
+            }
+            (None, _) => {}
+        }
+        finding.proof = Some(proof);
+    }
+}
+
+/// Checks a translation, and leaves its last function as the only one to report on.
+fn check(translation: &Translation) -> Checked {
+    let text = format!("{BAGS}{}", translation.text.text);
+    let mut checked = super::check(&Input::inline("<translation>", text, Default::default()), None);
+    checked.language = Language::Rust;
+    checked.diagnostics.retain(|diagnostic| diagnostic.is_error());
+    checked.typed.entries = checked.typed.entries.pop().into_iter().collect();
+    rename(&mut checked.typed, &translation.names);
+    checked
+}
+
+/// Gives everything its Rust name, by which sizes are shown and contracts are read.
+fn rename(typed: &mut Typed, names: &BTreeMap<String, String>) {
+    let restore = |name: &mut String| match names.get(name) {
+        Some(rust) => name.clone_from(rust),
+        None if name == "Length" => *name = LENGTH.to_owned(),
+        None => {}
+    };
+    for data in &mut typed.data {
+        restore(&mut data.name);
+        for constructor in &mut data.constructors {
+            restore(&mut constructor.name);
+            constructor.fields.iter_mut().for_each(|field| restore(&mut field.name));
+        }
+    }
+    for definition in &mut typed.definitions {
+        restore(&mut definition.name.text);
+        for parameter in &mut definition.parameters {
+            if let Label::Name(name) = &mut parameter.label {
+                restore(name);
+            }
+        }
+    }
+    // A variable that Rust has no name for has none here either.
+    typed.locals.iter_mut().for_each(|local| {
+        local.name.text = names.get(&local.name.text).cloned().unwrap_or_default()
+    });
+    typed.entries.iter_mut().for_each(|entry| restore(&mut entry.name.text));
+}
