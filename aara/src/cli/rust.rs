@@ -7,6 +7,7 @@ use crate::driver::rust::Finding;
 use crate::driver::workspace::RustCrate;
 use crate::front::rust::items::{Crate, FunctionId};
 use std::path::Path;
+use syn::spanned::Spanned;
 
 pub fn is_rust(file: &Path) -> bool {
     file.extension().is_some_and(|extension| extension == "rs")
@@ -50,6 +51,17 @@ pub fn status(finding: &Finding) -> Status {
     }
 }
 
+/// The parameters and the result as they are written, on one line.
+fn signature(header: &syn::Signature, read: &RustCrate) -> String {
+    let parameters = read.locate(header.paren_token.span.join());
+    let whole = match &header.output {
+        syn::ReturnType::Default => parameters,
+        syn::ReturnType::Type(_, result) => parameters.to(read.locate(result.span())),
+    };
+    let words: Vec<&str> = read.sources.text(whole).split_whitespace().collect();
+    format!("fn{}", words.join(" ").replace("( ", "(").replace(", )", ")"))
+}
+
 pub fn report(finding: &Finding, view: &Crate, read: &RustCrate) -> FunctionReport {
     let analysed = finding
         .proof
@@ -57,19 +69,13 @@ pub fn report(finding: &Finding, view: &Crate, read: &RustCrate) -> FunctionRepo
         .and_then(|proof| Report::new(&proof.checked, &proof.analysis).functions.pop());
     let FunctionReport { bound, degree, order, growth, other_bounds, .. } =
         analysed.unwrap_or_default();
-    let (name, signature) =
-        (view.function(finding.function).span(), view.signature(finding.function));
-    let parameters: Vec<String> =
-        signature.parameters.iter().map(|parameter| view.show(parameter)).collect();
+    let function = view.function(finding.function);
+ let name = function.span();
     FunctionReport {
         name: finding.name.clone(),
         file: read.sources.get(read.locate(name).file).name.clone(),
         line: name.start().line,
-        signature: Some(format!(
-            "fn({}) -> {}",
-            parameters.join(", "),
-            view.show(&signature.result)
-        )),
+        signature: Some(signature(&function.header, read)),
         metric: finding.metric,
         assumptions: if bound.is_some() { finding.assumptions.clone() } else { Vec::new() },
         problem: finding.complaint.as_ref().map(|complaint| complaint.text.clone()),

@@ -14,7 +14,7 @@ pub enum Depth {
     Owned,
 }
 
-/// For a slice, a scale weighs the elements and not the length.
+/// For a slice, a scale weighs the elements alone. For an array, it adds the length.
 #[derive(Default)]
 pub struct Scales {
     all: Vec<(Ty, Depth)>,
@@ -96,10 +96,8 @@ impl Scales {
             let (own, parameter) = (Names::scale(next), names.ty(shapes, shape));
             let body = match (shapes.form(&ty), shapes[shape].clone()) {
                 (Form::Sequence(element), Shape::Bag(_)) => {
-                    format!(
-                        "case x {{ [] => 0 | y :: rest => {} + {own} rest }}",
-                        self.weight(shapes, &element, depth, "y")
-                    )
+                    let cell = if *ty.head() == Head::Slice { "" } else { "1 + " };
+format!("case x {{ [] => 0 | y :: rest => {cell}{} + {own} rest }}", self.weight(shapes, &element, depth, "y"))
                 }
                 (Form::Fields(variants), Shape::Data(..)) => {
                     let mut arms = Vec::new();
@@ -155,10 +153,7 @@ impl Scales {
                 Some(each) => format!("{} * length {variable}", each + 1),
                 None => "Raml.unknown ()".to_owned(),
             },
-            (Form::Sequence(element), _) => format!(
-                "count {variable} + {} {variable}",
-                Names::scale(self.of(&element.slice(), depth))
-            ),
+            (Form::Sequence(element), _) => format!("{} {variable}", Names::scale(self.of(&Ty::new(Head::Array(None), vec![element]), depth))),
             _ => format!("{} {variable}", Names::scale(self.of(ty, depth))),
         }
     }

@@ -111,8 +111,7 @@ impl Lowerer<'_, '_> {
                 self.pattern(pattern, place, otherwise);
             }
             ExprKind::Compare(comparison, left, right) => {
-                let test = self.compare(body[expr].span, comparison, left, right);
-                self.guard(test, otherwise);
+                self.compare(body[expr].span, comparison, [left, right], otherwise);
             }
             _ => {
                 let (truth, _) = self.operand_value(expr);

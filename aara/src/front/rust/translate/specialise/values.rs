@@ -180,6 +180,11 @@ impl Specialiser<'_, '_> {
             return if let Value::Sequence(sequence) = value { Some(*sequence) } else { None };
         };
         let shape = self.shape_of_var(var);
+        if matches!(self.shapes[shape], Shape::Bag(_)) && self.shapes.is_recursive(shape) {
+            let (length, items) = (self.var(ShapeId::NAT), self.var(shape));
+            self.emit(Step::Let(vec![length, items], Op::Helper("measure"), vec![whole]));
+            return Some(Sequence { shape, length: Operand::Var(length), items: Some(Operand::Var(items)) });
+        }
         let (op, items) = match self.shapes[shape] {
             Shape::Length => (Op::Unpack(0), None),
             Shape::Bag(_) => (Op::Helper("count"), Some(whole)),
