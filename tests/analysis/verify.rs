@@ -1,6 +1,7 @@
 //! The second check confirms every bound, whatever `minilp` makes of it.
 
-use crate::{WALK, in_parallel, tables};
+use crate::generator::Language;
+use crate::{WALK, in_parallel, search, tables};
 use aara::__private::{Verified, verify};
 use aara::{Metric, Options, Program};
 use std::path::{Path, PathBuf};
@@ -63,4 +64,25 @@ fn the_work_follows_the_program_and_not_its_call_tree() {
     let chain: String = (0..16).map(link).collect();
     let verified = confirmed(&format!("{WALK}fun f0 xs = tick 1; walk xs; xs\n{chain}"));
     assert!(verified.programs < 2_000, "{verified:?}");
+}
+
+#[test]
+fn every_bound_of_a_random_program_is_confirmed() {
+    for language in [Language::Whole, Language::Numbers] {
+        let counts = search(language, 20, |generated, seed| {
+            let program = Program::from_source(&format!("#![unbounded]\n{}", generated.text));
+            let metric = [Metric::Ticks, Metric::Steps, Metric::Heap][seed as usize % 3];
+            let verified = verify(&program, Options::default().metric(metric).degree(3));
+            verified.unconfirmed.first().cloned().map_or(Ok(verified), Err)
+        });
+        let total = |count: fn(&Verified) -> usize| counts.iter().map(count).sum::<usize>();
+        let confirmed = total(|verified| verified.confirmed);
+        println!(
+            "{} programs, {confirmed} bounds, {} linear programs, {} of them solved exactly",
+            counts.len(),
+            total(|verified| verified.programs),
+            total(|verified| verified.fallbacks)
+        );
+        assert!(confirmed > counts.len());
+    }
 }
