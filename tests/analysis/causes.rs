@@ -1,7 +1,9 @@
 //! A missing bound is blamed on a cause that is there. In a program here, `«` marks the error.
 
 use crate::errors::check;
-use crate::only_error;
+use crate::generator::Language;
+use crate::{only_error, search};
+use aara::{Options, Program};
 
 const WALK: &str = "fun walk xs = List.iter (fun _ => tick 1) xs\n";
 const TREE: &str = "type tree = Leaf | Node of tree * tree\n";
@@ -202,4 +204,109 @@ fn a_degree_that_is_too_low_is_named_and_no_callee_is_blamed() {
         #[degree(2)] fun «f xs = List.iter (fun _ => pairs xs) xs",
         "write `#[degree(3)]`",
     )]);
+}
+
+#[test]
+fn a_loop_on_numbers_names_the_distance_that_does_not_shrink() {
+    check(&[
+        ("fun f n = if n > 0 then (tick 1; «f n) else ()", "`n` is not known to shrink"),
+        (
+            "fun f i n k = if i >= n - 1 then () else (tick 1; «f (i + k) n k)",
+            "`n - 1 - i` is not known",
+        ),
+        (
+            "fun f i j n = if i + j < n then (tick 1; «f (i + 1) (j - 1) n) else ()",
+            "`n - (i + j)` is not known",
+        ),
+        (
+            "fun f i n = if n > 0 && not (i >= n) then (tick 1; «f (2 * i) n) else ()",
+            "`n - i` is not known",
+        ),
+        (
+            "fun f s i = if i < String.length s then (tick 1; «f s i) else ()",
+            "`|s| - i` is not known",
+        ),
+        (
+            "fun f xs = let rec go i = if i < List.length xs then (tick 1; «go i) else () in go 0",
+            "`List.length xs - i` is not known",
+        ),
+    ]);
+}
+
+#[test]
+fn a_loop_on_numbers_names_the_path_on_which_it_stalls() {
+    let path = "on the path where `c` is false";
+    check(&[
+        (
+            "fun f i n c = if i < n then (tick 1; if c then f (i + 1) n c else «f i n c) else ()",
+            path,
+        ),
+        (
+            "fun f i n c = if i < n then (tick 1; let j = if c then i + 1 else i in «f j n c) else ()",
+            path,
+        ),
+        (
+            "fun f i n o = if i < n then (tick 1; case o { Some _ => «f i n o | None => f (i + 1) n o }) else ()",
+            "on the path where `o` is a `Some`",
+        ),
+    ]);
+}
+
+#[test]
+fn a_test_for_equality_is_offered_a_repair_only_if_that_works() {
+    check(&[
+        ("fun f n = if n = 0 then () else (tick 1; «f (n - 1))", "end it when `n <= 0`"),
+        ("fun f i n = if i <> n then (tick 1; «f (i + 2) n) else ()", "end it when `i >= n`"),
+        (
+            "let rec left n xs = match n, xs with 0, _ -> 0 | n, xs -> tick 1; right (n - 1) xs
+            and right n xs = match n, xs with 0, _ -> 0 | n, xs -> tick 1; «left (n - 1) xs",
+            "only when `n` equals `0`",
+        ),
+        (
+            "fun f n = if n = 1 then () else (tick 1; if n mod 2 = 0 then f (n / 2) else «f (3 * n + 1))",
+            "`n` is not known to get nearer to `1`",
+        ),
+    ]);
+}
+
+#[test]
+fn a_good_loop_on_numbers_is_not_blamed_for_what_it_is_given() {
+    let count = "for i = 1 to n do tick 1 done";
+    check_with_walk(&[
+        (&format!("fun f a = let n = a«.(0) in {count}"), "`n`, and what is read from an array"),
+        (&format!("fun f ns = case ns {{ [] => () | «n :: _ => {count} }}"), "an `int` in a list"),
+        (
+            &format!("fun f k n = if k <= 0 then ({count}) else «f (k - 1) (n * 2)"),
+            "`n` may grow by a factor",
+        ),
+        (
+            "fun f n acc = if n <= 0 then walk acc else f (n - 1) «(acc @ acc)",
+            "`acc` is used twice",
+        ),
+    ]);
+}
+
+#[test]
+fn a_while_loop_is_told_to_count() {
+    check(&[
+        (
+            "fun f n = let i = ref 0 in «while !i < n do tick 1; incr i done",
+            "reads from a reference",
+        ),
+        ("fun f () = «while true do tick 1 done", "nothing is known to end this loop"),
+    ]);
+}
+
+#[test]
+fn most_random_programs_without_a_bound_are_told_a_cause() {
+    for language in [Language::Whole, Language::Numbers] {
+        let errors = search(language, 15, |program, _| {
+            Ok(Program::from_source(&program.text).analyze(Options::default()).errors)
+        });
+        let headlines: Vec<&str> =
+            errors.iter().flatten().filter_map(|error| error.lines().next()).collect();
+        let with_cause = headlines.iter().filter(|headline| headline.contains("`: ")).count();
+        println!("{with_cause} of {} errors name a cause", headlines.len());
+        assert!(4 * with_cause > 3 * headlines.len(), "{headlines:#?}");
+    }
 }

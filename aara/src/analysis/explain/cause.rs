@@ -33,6 +33,8 @@ pub struct Named {
 pub enum Driver {
     /// No test on numbers.
     Data,
+    /// The condition of a `while`, which is no test on numbers either.
+    Condition,
     /// The loop goes on while `to - from` is positive, or is not negative.
     Distance { from: Term, to: Term, test: Span },
     /// It goes on while the two differ. It has a bound if it stops at `repair` instead.

@@ -87,11 +87,15 @@ fn stalled(call: Span, driver: &Driver) -> Wording {
                 "pass a smaller part of an argument, or count the rounds and stop at a limit";
             (Wording::new(summary, help), None)
         }
+        Driver::Condition => {
+            let help = "write a `for` loop, with a limit on the rounds";
+            (Wording::new("nothing is known to end this loop", help), None)
+        }
         Driver::Distance { from, to, test } => {
             let distance = difference(from, to);
             let summary = format!("`{distance}` is not known to shrink in each round of this loop");
             let help = format!(
-                "take at least 1 off `{distance}` on every path; if the step is a variable, test that it is positive"
+                "take at least 1 off `{distance}` on every path; where that depends on the sign of a number, test it first"
             );
             (Wording::new(summary, help), Some(*test))
         }

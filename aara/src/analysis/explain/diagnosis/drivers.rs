@@ -36,8 +36,14 @@ struct Body<'a> {
 }
 
 impl<'a> Inquiry<'a> {
-    /// `rounds` counts the rounds of `cycle`, the only one that is left of the loop at `entry`.
-    pub fn stalled(&self, entry: FnId, cycle: &[Call<'a>], rounds: &Variant<'a>) -> Option<Cause> {
+    /// `rounds` counts the rounds of `cycle`, and `all_rounds` those of the whole loop at `entry`.
+    pub fn stalled(
+        &self,
+        entry: FnId,
+        cycle: &[Call<'a>],
+        rounds: &Variant<'a>,
+        all_rounds: &Variant<'a>,
+    ) -> Option<Cause> {
         let own = cycle.iter().filter(|call| self.is_users(call.caller, call.binding.span));
         let call = own.clone().max_by_key(|call| call.callee == entry).or(cycle.first())?;
         let (mut path, mut drivers, mut runs_out_of_data) = (Vec::new(), Vec::new(), false);
@@ -52,8 +58,9 @@ impl<'a> Inquiry<'a> {
                     self.indices.is_recursive(body.function.type_of(branch.scrutinee));
                 for test in self.tests(&body, branch.scrutinee, truth(branch)) {
                     let changes = self.changes(entry, &body, &test);
-                    drivers
-                        .extend(self.driver(&body, &test, rounds).map(|driver| (changes, driver)));
+                    drivers.extend(
+                        self.driver(&body, &test, all_rounds).map(|driver| (changes, driver)),
+                    );
                 }
             }
             path.extend(self.rejoining_turn(&body, call, rounds));
@@ -61,11 +68,13 @@ impl<'a> Inquiry<'a> {
         // A test of what never changes may be a mere option, if something else can end the loop.
         let driver = drivers.into_iter().rev().max_by_key(|(changes, _)| *changes);
         let driver = driver.filter(|(changes, _)| *changes || !runs_out_of_data);
+        let is_while = self.program.function(call.callee).name == "while";
+        let otherwise = if is_while { Driver::Condition } else { Driver::Data };
         path.drain(..path.len().saturating_sub(MOST_TURNS));
         Some(Cause::Stalled {
             call: self.place(call.caller, call.binding.span),
             path,
-            driver: driver.map_or(Driver::Data, |(_, driver)| driver),
+            driver: driver.map_or(otherwise, |(_, driver)| driver),
         })
     }
 
@@ -193,7 +202,7 @@ impl<'a> Inquiry<'a> {
         }
     }
 
-    /// An order that gives the cycle a bound if it ends there, and not only at equality.
+    /// An order that gives the loop a bound if it ends there, and not only at equality.
     fn repair(&self, test: &Test, rounds: &Variant<'a>) -> Option<Order> {
         [Order::AtMost, Order::AtLeast].into_iter().find(|order| {
             let comparison = match (order, test.holds) {

@@ -110,7 +110,7 @@ impl<'a> Inquiry<'a> {
             let in_context = || whole.clone().counting(self.program.group(entry));
             let matters = (entry == self.root || self.fails(in_context()))
                 && (is_costly || self.passes(self.without_recursion(entry, whole.clone())));
-            matters.then(|| self.endless(entry, rounds))?
+            matters.then(|| self.endless(entry, &rounds))?
         };
         Some((cause?, scope))
     }

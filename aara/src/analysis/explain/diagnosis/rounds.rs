@@ -9,10 +9,13 @@ use crate::ir::{FnId, Role};
 use std::collections::BTreeSet;
 
 impl<'a> Inquiry<'a> {
-    /// The calls within the group of `entry`.
+    /// The calls within the group of `entry`, in the order of the text.
     pub fn recursive_calls(&self, entry: FnId) -> Vec<Call<'a>> {
         let all = self.program.group(entry).flat_map(|member| calls(self.program, member));
-        all.filter(|call| self.program.in_same_group(entry, call.callee)).collect()
+        let mut calls: Vec<_> =
+            all.filter(|call| self.program.in_same_group(entry, call.callee)).collect();
+        calls.sort_by_key(|call| call.binding.span);
+        calls
     }
 
     pub fn without_recursion(&self, entry: FnId, mut variant: Variant<'a>) -> Variant<'a> {
@@ -22,9 +25,9 @@ impl<'a> Inquiry<'a> {
         variant
     }
 
-    /// Why `rounds`, which counts the rounds of the loop at `entry`, has no bound.
-    pub fn endless(&self, entry: FnId, mut rounds: Variant<'a>) -> Option<Cause> {
-        let mut needed = Vec::new();
+    /// Why `all_rounds`, which counts the rounds of the loop at `entry`, has no bound.
+    pub fn endless(&self, entry: FnId, all_rounds: &Variant<'a>) -> Option<Cause> {
+        let (mut rounds, mut needed) = (all_rounds.clone(), Vec::new());
         for call in self.recursive_calls(entry) {
             let mut without = rounds.clone();
             without.cut(call.caller, call.binding.var);
@@ -50,13 +53,12 @@ impl<'a> Inquiry<'a> {
         }
         match forks.first() {
             Some((a, b)) => Some(Cause::Rivals { calls: self.places(a, b)? }),
-            None => self.stalled(entry, &cycles, &rounds),
+            None => self.stalled(entry, &cycles, &rounds, all_rounds),
         }
     }
 
     fn places(&self, a: &Call<'a>, b: &Call<'a>) -> Option<Vec<Span>> {
-        let mut spans = [a, b].map(|call| call.binding.span);
-        spans.sort();
+        let spans = [a, b].map(|call| call.binding.span);
         spans.iter().all(|&span| self.is_users(a.caller, span)).then(|| spans.to_vec())
     }
 
