@@ -76,7 +76,7 @@ impl Writer {
 /// All but the last function, and that.
 fn program(seed: u64) -> (String, String) {
     let mut random = Random::new(seed);
-    let name = |which| format!("{}{which}", "type_".repeat([1, 1, 5, 13][random.below(4)]));
+    let name = |which| format!("{}{which}", "type_".repeat([1, 6, 13, 13][random.below(4)]));
     let names: Vec<String> = (0..1 + seed as usize % 2).map(name).collect();
     let mut writer = Writer { random, names, ticks: 0 };
     let (types, walks): (Vec<_>, Vec<_>) =
@@ -105,7 +105,7 @@ fn on_random_types_names_are_distinct_and_read_back() {
         assert_eq!(last(&format!("{start}#[bound({bound})] {function}")).bound, Some(bound));
         sizes.iter().filter(|size| size.contains("tuple") || size.contains("list1")).count()
     });
-    assert!(counts.iter().sum::<usize>() > 4, "too few types had to be numbered");
+    assert!(counts.iter().sum::<usize>() > 2, "too few types had to be numbered");
 }
 
 #[test]

@@ -1,19 +1,17 @@
 //! Reaches a conclusion on one function after another: its verdict, its bound, or why it has none.
 
+use super::breach::Breach;
 use super::{Checked, Conclusion, Language, Trust};
-use crate::analysis::bound::{
-    Answer, Bounds, Contract, Namer, Question, Search, Stopped, USUAL_DEGREE,
-};
+use crate::analysis::bound::{Answer, Contract, Namer, Question, Search, Stopped, USUAL_DEGREE};
 use crate::analysis::explain::Failure;
 use crate::analysis::explain::wording::in_raml;
 use crate::analysis::infer::{Costs, Inference};
 use crate::analysis::inhpoly::{Judgement, Verdict, judge};
-use crate::analysis::lp::Unsolved;
-use crate::base::limits::{DEGREE, WORK};
+use crate::base::limits::DEGREE;
 use crate::base::{Diagnostic, Span};
 use crate::front::raml::lower::Root;
 use crate::front::raml::syntax::ast::Settings;
-use crate::ir::{DefId, FnId, Function, Op, Program, Role, Statement};
+use crate::ir::{DefId, FnId, Function, Label, Op, Program, Role, Statement};
 use std::cell::OnceCell;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -38,13 +36,19 @@ pub enum Interest {
 
 /// What callers need to know about a function that has been concluded.
 #[derive(Clone, Copy)]
-enum Standing {
-    /// `usual` is the degree at which it has a bound by the usual rules and without ghosts.
-    Bounded {
-        usual: Option<usize>,
-    },
-    /// It has no bound with this degree and type system, and an error says so.
-    Refused(Option<usize>, bool),
+struct Standing {
+    fate: Fate,
+    /// The degree at which it has a bound by the usual rules and without ghosts.
+    usual_degree: Option<usize>,
+    /// The `#[degree]` and `#[univariate]` with which a bound was required of it.
+    required_with: Option<(Option<usize>, bool)>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Fate {
+    Bounded,
+    /// It has no bound, and an error says so.
+    Refused,
     MarkedUnbounded,
 }
 
@@ -116,17 +120,7 @@ impl<'p> Concluder<'p> {
             self.find_bound(&mut conclusion, interest)?;
         }
         let settings = &conclusion.settings;
-        let standing = match &conclusion.bound {
-            Some(bounds) => {
-                let usual = bounds.all().iter().filter(|bound| bound.is_usual());
-                Some(Standing::Bounded { usual: usual.map(|bound| bound.derived_at).max() })
-            }
-            None if interest == Interest::Required => {
-                Some(Standing::Refused(settings.degree, settings.univariate))
-            }
-            None => settings.unbounded.map(|_| Standing::MarkedUnbounded),
-        };
-        self.standings.extend(standing.map(|standing| (definition, standing)));
+        self.standings.extend(standing(&conclusion, interest).map(|own| (definition, own)));
         if interest != Interest::Required {
             conclusion.complaint = conclusion.complaint.take().map(Diagnostic::into_warning);
             conclusion.is_secondary |= interest == Interest::Quiet;
@@ -173,11 +167,8 @@ impl<'p> Concluder<'p> {
     pub fn plan(&self, function: FnId, settings: &Settings) -> Search {
         let is_guaranteed =
             self.judgements[function.at()].verdict() == Verdict::Guaranteed && !settings.univariate;
-        let needed =
-            self.dependencies(function).into_iter().map(|dependency| match dependency.standing {
-                Standing::Bounded { usual } => usual.unwrap_or(0),
-                _ => 0,
-            });
+        let dependencies = self.dependencies(function);
+        let needed = dependencies.iter().filter_map(|dependency| dependency.standing.usual_degree);
         let usual = if is_guaranteed { DEGREE.most } else { needed.fold(USUAL_DEGREE, usize::max) };
         let plan = Search::new(Costs::All, settings.univariate, settings.degree.unwrap_or(usual));
         Search { open_ended: settings.degree.is_none(), ..plan }
@@ -199,19 +190,15 @@ impl<'p> Concluder<'p> {
             resolved => resolved?,
         };
         let dependencies = self.dependencies(function);
-        // What has failed on its own fails inside its caller too, so there is no need to try.
-        let is_hopeless = |dependency: &&Dependency| {
-            let fails_alike = matches!(dependency.standing, Standing::Refused(degree, univariate) if (degree, univariate) == (settings.degree, settings.univariate));
-            fails_alike
-                && dependency.is_first_order
-                && !self.inference.program.in_same_group(function, dependency.callee)
-                && self.judgements[dependency.callee.at()].verdict() != Verdict::Guaranteed
+        // What the usual rules fail at on its own, they fail at inside its caller too.
+        let is_beyond_them = |Dependency { callee, standing, is_first_order, .. }: &&Dependency| {
+            standing.usual_degree.is_none()
+                && standing.required_with == Some((settings.degree, settings.univariate))
+                && *is_first_order
+                && !self.inference.program.in_same_group(function, *callee)
+                && self.judgements[callee.at()].verdict() != Verdict::Guaranteed
         };
-        if let Some(dependency) = dependencies.iter().find(is_hopeless) {
-            (conclusion.complaint, conclusion.is_secondary) =
-                (Some(self.blame_callee(function, dependency)), true);
-            return Ok(());
-        }
+        let beyond: Vec<&Dependency> = dependencies.iter().filter(is_beyond_them).collect();
         let plan = self.plan(function, settings);
         // The guarantee promises a bound that is constant in the parameters outside `V`.
         let is_guaranteed = conclusion.verdict == Verdict::Guaranteed;
@@ -223,13 +210,28 @@ impl<'p> Concluder<'p> {
             plan,
             constant_in: &constant_in,
             contract: contract.as_ref(),
-            keeps_plain_sizes: self.checked.language == Language::Raml,
+            keeps_plain_sizes: self.checked.language == Language::Raml && beyond.is_empty(),
         };
-        match question.answer(&mut self.inference) {
+        let program = self.inference.program;
+        let answer = match beyond.iter().find(|own| own.standing.fate == Fate::Refused) {
+            None => question.answer(&mut self.inference),
+            // Only what the caller knows of its numbers can help a callee that has no bound.
+            Some(refused) => match question.answer_with_ghosts(program) {
+                Some(answer) => answer,
+                None => {
+                    conclusion.complaint = Some(self.blame_callee(function, refused));
+                    conclusion.is_secondary = true;
+                    return Ok(());
+                }
+            },
+        };
+        match answer {
             Answer::Bounded(bounds) => conclusion.bound = Some(bounds),
             Answer::Breached(bounds, cause) => {
-                conclusion.complaint =
-                    contract.map(|contract| self.breached(function, &contract, cause, &bounds));
+                let contract = contract.as_ref().expect("only a contract can be breached");
+                let breach = Breach { program, question, contract, bounds: &bounds, cause };
+                let hotspot = (interest != Interest::Quiet).then(|| breach.hotspot()).flatten();
+                conclusion.complaint = Some(breach.error(hotspot.as_ref(), &self.checked.sources));
                 conclusion.bound = Some(bounds);
             }
             Answer::Unbounded(_) if interest == Interest::Quiet => {
@@ -250,20 +252,12 @@ impl<'p> Concluder<'p> {
         dependencies: &[Dependency],
     ) {
         let function = conclusion.root.function;
-        self.inference.allow(plan.cheaply().work);
         let at_fault = dependencies.iter().find(|dependency| {
-            !matches!(dependency.standing, Standing::Bounded { .. })
-                && self
-                    .inference
-                    .annotation(
-                        dependency.callee,
-                        plan.rules(plan.highest.min(USUAL_DEGREE), stopped.coarse),
-                    )
-                    .is_err()
+            dependency.standing.fate != Fate::Bounded && self.lacks_bound(dependency.callee, plan)
         });
         if let Some(dependency) = at_fault {
             conclusion.complaint = Some(self.blame_callee(function, dependency));
-            conclusion.is_secondary = matches!(dependency.standing, Standing::Refused(..));
+            conclusion.is_secondary = dependency.standing.fate == Fate::Refused;
             return;
         }
         let (inference, judgements, sources) =
@@ -276,13 +270,24 @@ impl<'p> Concluder<'p> {
         (conclusion.complaint, conclusion.cause) = (Some(complaint), shown.into_inner());
     }
 
+    /// Whether a short search finds no bound for `callee`, as it has been specialised here.
+    fn lacks_bound(&mut self, callee: FnId, plan: Search) -> bool {
+        let parameters = self.inference.program.function(callee).parameters();
+        let namer = &Namer::new(parameters.map(|_| Label::Anonymous));
+        let plan = Search { highest: plan.highest.min(USUAL_DEGREE), ..plan.cheaply() };
+        matches!(
+            Question::new(callee, namer, plan).answer(&mut self.inference),
+            Answer::Unbounded(_)
+        )
+    }
+
     fn blame_callee(&self, function: FnId, dependency: &Dependency) -> Diagnostic {
         let (caller, callee) = (
             self.inference.program.function(function),
             self.inference.program.function(dependency.callee),
         );
-        let (why, help) = match dependency.standing {
-            Standing::MarkedUnbounded => (
+        let (why, help) = match dependency.standing.fate {
+            Fate::MarkedUnbounded => (
                 "is `#[unbounded]`",
                 format!(
                     "give `{}` a bound, or mark `{}` `#[unbounded]` too",
@@ -296,30 +301,6 @@ impl<'p> Concluder<'p> {
             caller.name, callee.name
         );
         self.in_users_text(Diagnostic::error(dependency.span, message).help(help), caller.span)
-    }
-
-    fn breached(
-        &self,
-        function: FnId,
-        contract: &Contract,
-        cause: Unsolved,
-        bounds: &Bounds,
-    ) -> Diagnostic {
-        let (name, best) = (&self.inference.program.function(function).name, &bounds.best().closed);
-        let (error, passing) = if contract.is_order() {
-            let order = best.order();
-            let message =
-                format!("`{name}` is declared {contract}, but the best bound found is {order}");
-            (Diagnostic::error(contract.span, message), order.to_string())
-        } else {
-            let message = format!("the declared bound of `{name}` was not proved");
-            let error = Diagnostic::error(contract.span, message)
-                .note(format!("declared: {contract}"))
-                .note(format!("inferred: {best}"));
-            (error, best.to_string())
-        };
-        let error = error.help(format!("make `{name}` cheaper, or write `#[bound({passing})]`"));
-        if cause == Unsolved::Exhausted { error.note(WORK.to_string()) } else { error }
     }
 
     fn dependencies(&self, function: FnId) -> Vec<Dependency> {
@@ -345,6 +326,21 @@ impl<'p> Concluder<'p> {
         }
         found
     }
+}
+
+fn standing(conclusion: &Conclusion, interest: Interest) -> Option<Standing> {
+    let (settings, is_required) = (&conclusion.settings, interest == Interest::Required);
+    let fate = match conclusion.bound {
+        Some(_) => Fate::Bounded,
+        None if is_required => Fate::Refused,
+        None => settings.unbounded.map(|_| Fate::MarkedUnbounded)?,
+    };
+    let usual = conclusion.all_bounds().filter(|bound| bound.is_usual());
+    Some(Standing {
+        fate,
+        usual_degree: usual.map(|bound| bound.derived_at).max(),
+        required_with: is_required.then_some((settings.degree, settings.univariate)),
+    })
 }
 
 fn trust(function: &Function) -> Trust {

@@ -1,10 +1,12 @@
 //! Tells where a bound in ticks is no bound on time, because a loop has no `tick`.
 
 use super::Conclusion;
+use super::breach::pointing_at;
 use crate::analysis::bound::{
-    Answer, Bound, ClosedForm, Question, Search, Ticks, USUAL_DEGREE, outgrows, search,
-    untimed_work,
+    Answer, Bound, Bounds, ClosedForm, Question, Search, Stopped, Ticks, USUAL_DEGREE, outgrows,
+    search, untimed_work,
 };
+use crate::analysis::explain::hotspot;
 use crate::analysis::infer::{Costs, Inference};
 use crate::analysis::lp::Unsolved;
 use crate::base::{Diagnostic, Sources};
@@ -73,53 +75,50 @@ struct Clock<'a> {
 
 impl Clock<'_> {
     fn examine(&mut self, conclusion: &mut Conclusion) {
-        let Some(cost) = conclusion.bound.as_ref().map(|bounds| bounds.shown()) else { return };
-        let (function, namer, settings) =
-            (conclusion.root.function, &conclusion.namer, &conclusion.settings);
-        // A contract is relied on, so it is worth more work to find out what it leaves open.
+        let Some(cost) = conclusion.bound.as_ref().map(Bounds::shown) else { return };
+        let (function, settings) = (conclusion.root.function, &conclusion.settings);
         let contract = settings.bound.as_ref().filter(|_| settings.metric.is_none());
         let plan = Search::new(Costs::All, false, USUAL_DEGREE.max(cost.derived_at));
+        // A contract is relied on, so it is worth more work to find out what it leaves open.
         let plan = if contract.is_some() { plan } else { plan.cheaply() };
-        let plan = Search { open_ended: true, ..plan };
-        let is_covered = |time: &Bound| !outgrows(&time.closed, &cost.closed);
-        let first_try = Search { highest: cost.derived_at.max(1), open_ended: false, ..plan };
-        if search(&mut self.inference, function, first_try, namer, &[])
-            .is_ok_and(|t| is_covered(&t))
-        {
-            return;
-        }
-        let question = Question {
-            function,
-            namer,
-            plan,
-            constant_in: &[],
-            contract: None,
-            keeps_plain_sizes: true,
-        };
-        let (free_time, time) = match question.answer(&mut self.inference) {
-            Answer::Bounded(all) | Answer::Breached(all, _) => {
-                if all.all().iter().any(is_covered) {
-                    return;
-                }
-                (FreeTime::GrowsFaster(all.best().closed.clone()), Some(all.best().clone()))
-            }
-            Answer::Unbounded(stopped) if stopped.cause == Unsolved::Infeasible => {
-                (FreeTime::Unbounded, None)
-            }
-            Answer::Unbounded(_) => (FreeTime::Unknown, None),
-        };
+        let question =
+            Question::new(function, &conclusion.namer, Search { open_ended: true, ..plan });
+        let Some(free_time) = self.free_time(question, cost) else { return };
         if let Some(contract) = contract.filter(|_| conclusion.complaint.is_none()) {
-            let name = &self.inference.program.function(function).name;
-            let message = format!(
-                "the declared bound of `{name}` counts only ticks: {}",
-                free_time.finding()
+            let program = self.inference.program;
+            let (name, finding) = (&program.function(function).name, free_time.finding());
+            let message = format!("the declared bound of `{name}` counts only ticks: {finding}");
+            let mut warning = Diagnostic::error(contract.span, message).into_warning().help(
+                "write `#[metric(steps)]` to bound the running time, \
+                 or `#[metric(ticks)]` if only ticks matter",
             );
-            let warning = Diagnostic::error(contract.span, message);
-            let _ = (time, self.sources);
-            conclusion.warnings.push(warning.into_warning().help(
-                "write `#[metric(steps)]` to bound the running time, or `#[metric(ticks)]` if only ticks matter",
-            ));
+            if let Some(hotspot) = hotspot(program, question, &|time| outgrows(time, &cost.closed))
+            {
+                warning = pointing_at(&hotspot, warning, self.sources);
+            }
+            conclusion.warnings.push(warning);
         }
         conclusion.free_time = Some(free_time);
+    }
+
+    /// `None` if the free loops are shown to grow no faster than `cost`.
+    fn free_time(&mut self, question: Question<'_>, cost: &Bound) -> Option<FreeTime> {
+        let is_covered = |time: &Bound| !outgrows(&time.closed, &cost.closed);
+        // Most often one search, at the degree of the cost, settles it.
+        let plan = question.plan.only(cost.derived_at.max(1));
+        let first = search(&mut self.inference, question.function, plan, question.namer, &[]);
+        if first.is_ok_and(|time| is_covered(&time)) {
+            return None;
+        }
+        match question.answer(&mut self.inference) {
+            Answer::Bounded(all) | Answer::Breached(all, _) => {
+                let is_faster = !all.all().iter().any(is_covered);
+                is_faster.then(|| FreeTime::GrowsFaster(all.best().closed.clone()))
+            }
+            Answer::Unbounded(Stopped { cause: Unsolved::Infeasible, .. }) => {
+                Some(FreeTime::Unbounded)
+            }
+            Answer::Unbounded(_) => Some(FreeTime::Unknown),
+        }
     }
 }

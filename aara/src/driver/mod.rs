@@ -2,6 +2,7 @@
 
 #[cfg(feature = "api")]
 mod alone;
+mod breach;
 mod conclude;
 mod free_time;
 #[cfg(feature = "api")]

@@ -18,8 +18,8 @@ pub struct Question<'a> {
     /// The parameters whose sizes a bound should leave out if it can.
     pub constant_in: &'a [bool],
     pub contract: Option<&'a Contract>,
-    /// Whether a bound by the usual rules and without ghosts, if there is one, fixes the list of sizes. Programs give
-    /// values for those by position, so a better formula must not change it.
+    /// Whether a bound by the usual rules and without ghosts, if there is one, fixes the list of
+    /// sizes. Programs give values for those by position, so a better formula must not change it.
     pub keeps_plain_sizes: bool,
 }
 
@@ -32,7 +32,12 @@ pub enum Answer {
     Unbounded(Stopped),
 }
 
-impl Question<'_> {
+impl<'a> Question<'a> {
+    /// Asks for whichever bounds grow slowest.
+    pub fn new(function: FnId, namer: &'a Namer, plan: Search) -> Self {
+        Self { function, namer, plan, constant_in: &[], contract: None, keeps_plain_sizes: false }
+    }
+
     pub fn answer(self, inference: &mut Inference<'_>) -> Answer {
         let mut findings = Findings::default();
         let (mut stopped, mut anchor) = (None, None);
@@ -53,12 +58,16 @@ impl Question<'_> {
             let plan = if is_settled { self.plan.cheaply() } else { self.plan };
             stopped = findings.add(inference, Self { plan, ..self }).err();
         }
-        let (is_met, cause) = (findings.is_met(), findings.unproved);
-        match Bounds::new(findings.candidates, anchor) {
-            Some(bounds) if is_met => Answer::Bounded(bounds),
-            Some(bounds) => Answer::Breached(bounds, cause.unwrap_or(Unsolved::Infeasible)),
-            None => Answer::Unbounded(stopped.expect("the plain search has failed")),
-        }
+        let answer = findings.into_answer(anchor);
+        answer.unwrap_or_else(|| Answer::Unbounded(stopped.expect("the plain search has failed")))
+    }
+
+    /// The answer if the copy with ghosts gives a bound for a part of the work.
+    pub fn answer_with_ghosts(self, program: &Program) -> Option<Answer> {
+        let mut findings = Findings::default();
+        let plan = Search { work: self.plan.work / 10, ..self.plan };
+        findings.add_ghosted(program, Self { plan, ..self });
+        findings.into_answer(None)
     }
 
     /// A declared degree counts each level of nested data, and the thorough rules do not.
@@ -85,6 +94,15 @@ struct Findings {
 impl Findings {
     fn is_met(&self) -> bool {
         self.candidates.iter().any(|candidate| candidate.meets)
+    }
+
+    fn into_answer(self, anchor: Option<usize>) -> Option<Answer> {
+        let is_met = self.is_met();
+        let bounds = Bounds::new(self.candidates, anchor)?;
+        Some(match self.unproved {
+            _ if is_met => Answer::Bounded(bounds),
+            cause => Answer::Breached(bounds, cause.unwrap_or(Unsolved::Infeasible)),
+        })
     }
 
     /// The slowest-growing bound that will do.
@@ -135,6 +153,9 @@ impl Findings {
         has_log: bool,
     ) -> bool {
         let Some(plan) = self.plan_for_more(question.plan) else { return true };
+        // Halving turns `(a*b)^2` into `a*b*log(a*b)`, which is found sooner.
+        let lowest = if has_log { plan.lowest.min(plan.lowest / 2 + 1) } else { plan.lowest };
+        let plan = Search { lowest, ..plan };
         let outcome = self.add(inference, Question { plan, ..question });
         // To inference a logarithm is a size like any other, so `log(n)^2` has a higher degree than `n`.
         let may_fall = |Growth { degree, logs }| has_log && degree > 0 && logs == 0;

@@ -33,7 +33,7 @@ pub use order::Order;
 pub use places::{LENGTH, Place, Step, is_sequence, picks_of_length};
 pub use search::{Search, Stopped, USUAL_DEGREE, search};
 pub use several::Bounds;
-pub use sizes::{Affine, Kind, Quantity, Size, slopes};
+pub use sizes::{Affine, Kind, Quantity, Size};
 pub use time::{Ticks, outgrows, untimed_work};
 
 use crate::analysis::infer::{Claim, Inference, Rules};
@@ -83,28 +83,9 @@ impl Bound {
         self.claims[0].program.is_none()
     }
 
-    /// The search that finds it, out of `plan`.
-    pub fn plan(&self, plan: Search) -> Search {
-        Search { highest: self.derived_at, thorough: self.rules().thorough, ..plan }
-    }
-
     /// Whether it needs neither ghosts nor the thorough rules.
     pub fn is_usual(&self) -> bool {
         self.is_plain() && !self.rules().thorough
-    }
-
-    /// Asks more about the function, in the program in which this bound was derived.
-    pub fn revisit<T>(
-        &self,
-        plain: &mut Inference<'_>,
-        namer: &Namer,
-        ask: impl FnOnce(&mut Inference<'_>, FnId, &Namer) -> T,
-    ) -> T {
-        let (claim, namer) = (&self.claims[0], namer.with_ghosts(self.ghosts.clone()));
-        match &claim.program {
-            Some(copy) => ask(&mut Inference::new(copy), claim.function, &namer),
-            None => ask(plain, claim.function, &namer),
-        }
     }
 
     fn rules(&self) -> Rules {

@@ -1,8 +1,9 @@
 //! A function's bounds. None need be best on all arguments, so each evaluation takes the least.
 
 use super::compare::is_evidently_at_most;
-use super::{Bound, ClosedForm, Size};
+use super::{Bound, ClosedForm, Quantity, Size};
 use crate::base::Rational;
+use crate::base::random::Random;
 use std::collections::BTreeMap;
 
 #[derive(Clone, Debug)]
@@ -32,17 +33,13 @@ impl Bounds {
             count => (0..count).min_by_key(preference)?,
         };
         candidates[..=shown].rotate_right(1);
-        let mut all: Vec<Bound> = Vec::new();
-        for Candidate { bound, .. } in candidates {
-            // A plain annotation sees more of the arguments' shape than its formula does.
-            let adds_nothing = |kept: &Bound| {
-                is_evidently_at_most(&kept.closed, &bound.closed)
-                    && (!bound.is_plain() || kept.exact.terms == bound.exact.terms)
-            };
-            if !all.iter().any(adds_nothing) {
-                all.push(bound);
-            }
-        }
+        let mut all: Vec<Bound> = candidates.into_iter().map(|candidate| candidate.bound).collect();
+        // An annotation can be far below its formula. So one that a program may always have had
+        // stays, unless another has the very same.
+        remove_needless(&mut all, |own, other| match own.is_usual() {
+            true => other.is_usual() && own.exact.terms == other.exact.terms,
+            false => seems_at_most(&other.closed, &own.closed),
+        });
         let sizes = anchored.unwrap_or_else(|| all[0].closed.sizes());
         Some(Self { all, sizes })
     }
@@ -63,20 +60,13 @@ impl Bounds {
 
     /// The formula that is shown, and then each that may be lower somewhere.
     pub fn distinct(&self) -> Vec<&ClosedForm> {
-        let mut distinct: Vec<&ClosedForm> = Vec::new();
-        for Bound { closed, .. } in &self.all {
-            if !distinct.iter().any(|kept| is_evidently_at_most(kept, closed)) {
-                distinct.push(closed);
-            }
-        }
-        distinct
+        without_higher(self.all.iter().map(|bound| &bound.closed).collect())
     }
 
     /// The formulas that `BOUND.at` takes the least of, the one that is shown first.
     pub fn formulas(&self) -> Vec<&ClosedForm> {
-        let mut formulas = self.distinct();
-        formulas.retain(|formula| is_over(formula, &self.sizes));
-        formulas
+        let all = self.all.iter().map(|bound| &bound.closed);
+        without_higher(all.filter(|formula| is_over(formula, &self.sizes)).collect())
     }
 
     /// What `BOUND.at` gives for these values of [`Self::sizes`].
@@ -90,6 +80,40 @@ impl Bounds {
     pub fn best(&self) -> &Bound {
         self.all.iter().min_by_key(|bound| bound.closed.at_scale()).unwrap_or(self.shown())
     }
+}
+
+/// Removes each but the first that another, which stays, makes needless.
+fn remove_needless<T>(all: &mut Vec<T>, is_needless_beside: impl Fn(&T, &T) -> bool) {
+    for position in (1..all.len()).rev() {
+        let mut others = (0..all.len()).filter(|&other| other != position);
+        if others.any(|other| is_needless_beside(&all[position], &all[other])) {
+            all.remove(position);
+        }
+    }
+}
+
+fn without_higher(mut formulas: Vec<&ClosedForm>) -> Vec<&ClosedForm> {
+    remove_needless(&mut formulas, |own, other| is_evidently_at_most(other, own));
+    formulas
+}
+
+/// Whether `low <= high` on a sample of arguments. It only decides which bounds are worth keeping,
+/// so it needs no proof.
+fn seems_at_most(low: &ClosedForm, high: &ClosedForm) -> bool {
+    const SAMPLES: usize = 48;
+    const VALUES: [i64; 7] = [0, 1, 3, 10, 100, 3_000, 1_000_000];
+    let (quantities, mut random) = (&low.quantities() | &high.quantities(), Random::new(0));
+    let holds_at_one = |_| {
+        let mut draw = |quantity: &Quantity| {
+            let sign = if quantity.is_signed() && random.below(3) == 0 { -1 } else { 1 };
+            Rational::from(sign * VALUES[random.below(VALUES.len())])
+        };
+        let point: BTreeMap<&Quantity, Rational> =
+            quantities.iter().map(|&q| (q, draw(q))).collect();
+        let value = |size: &Size| size.evaluate(&|quantity| point[quantity].clone());
+        low.evaluate(&value) <= high.evaluate(&value)
+    };
+    is_evidently_at_most(low, high) || (0..SAMPLES).all(holds_at_one)
 }
 
 fn is_over(formula: &ClosedForm, sizes: &[Size]) -> bool {

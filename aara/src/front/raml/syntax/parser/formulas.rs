@@ -110,7 +110,8 @@ impl Parser<'_> {
             ("O", "(") => Form::Order(self.applied()?),
             _ => self.size().map(|()| Form::Size)?,
         };
-        let text = compacted(self.tokens[first..self.position].iter().map(|token| token.text));
+        let tokens = self.tokens[first..self.position].iter();
+        let text = compacted(tokens.map(|token| token.text.trim_start_matches("r#")));
         Ok(Operand { text, span: self.since(self.tokens[first].span), form })
     }
 
