@@ -77,3 +77,85 @@ fn sizes_of_nested_and_declared_data_can_be_named() {
     assert_eq!(last(&eval.replace("BOUND", "2*|e|")).bound.as_deref(), Some("2*|e|"));
     assert!(only_error(&eval.replace("BOUND", "|e| + 100")).contains("was not proved"));
 }
+
+const DEDUPE: &str = "fun f (xs : int list) = List.fold_left (fun seen x => tick 1; if List.mem x seen then seen else x :: seen) [] xs";
+
+#[test]
+fn an_order_is_met_by_any_bound_of_that_order() {
+    passes("O(N^2)", TRIANGLE, "1/2*|xs|^2 + 1/2*|xs|");
+    passes("O(|ys|)", ZIP, "|ys|");
+    passes(
+        "O(N)",
+        "fun f rows = List.iter (fun row => tick 9; walk row) rows",
+        "9*|rows| + sum(|rows[*]|)",
+    );
+    passes("O(1)", "fun f xs = walk (List.take 5 xs)", "5");
+    passes("O(log(max(0, n)))", "fun f n = if n > 0 then (tick 1; f (n / 2))", "log(max(0, n))");
+}
+
+#[test]
+fn a_broken_order_offers_one_that_passes() {
+    let cases = [
+        ("O(N*log(N))", TRIANGLE, "O(|xs|^2)"),
+        (
+            "O(sum(|rows[*]|))",
+            "fun f rows = walk rows; List.iter walk rows",
+            "O(|rows| + sum(|rows[*]|))",
+        ),
+        ("O(N)", "fun f (n : nat) = case n { 0 => () | m + 1 => tick 1; f m }", "O(n)"),
+        ("O(N)", "fun f n = if n > 0 then (tick 1; f (n / 2))", "O(log(max(0, n)))"),
+        ("O(1)", "fun f i n = if i <= n then (tick 1; f (i + 3) n)", "O(max(0, n - i))"),
+    ];
+    for (declared, function, passing) in cases {
+        let error = only_error(&format!("{WALK}#[bound({declared})] {function}"));
+        assert!(error.ends_with(&format!("write `#[bound({passing})]`")), "{error}");
+        last(&format!("{WALK}#[bound({passing})] {function}"));
+    }
+}
+
+#[test]
+fn a_broken_contract_points_at_the_call_and_says_what_repeats_it() {
+    let source = format!("#[metric(steps)] #[bound(O(N))] {DEDUPE}");
+    let error = only_error(&source);
+    assert!(
+        error.starts_with(&format!("<source>:1:{}:", source.find("List.mem").unwrap() + 1)),
+        "{error}"
+    );
+    assert!(error.contains("`List.mem` goes over `seen` once for each element of `xs`"), "{error}");
+}
+
+#[test]
+fn loops_without_a_tick_are_reported_if_they_grow_faster() {
+    let spin = "fun spin x = spin x";
+    let cases = [
+        (DEDUPE, Some("may take `O(|xs|^2)`")),
+        ("fun f xs ys = walk xs; append ys xs", Some("|ys|)`")),
+        ("fun f n = tick 1; for i = 1 to n do () done", Some("may take `O(max(0, n))`")),
+        ("fun f n = tick 1; Array.make n 0", Some("may take `O(max(0, n))`")),
+        ("fun f xs = List.iter (fun _ => tick 1; tick (-1)) xs", Some("may take `O(|xs|)`")),
+        (spin, Some("no bound was found")),
+        (TRIANGLE, None),
+        ("fun f xs = walk (append xs xs)", None),
+        ("fun f rows = List.iter walk rows", None),
+        ("fun f (xs : int list) = List.sort (fun a b => tick 1; a - b) xs", None),
+        (&format!("#[metric(heap)] {DEDUPE}"), None),
+    ];
+    for (function, words) in cases {
+        let time = last(&format!("{WALK}{function}")).running_time;
+        let is_as_expected = match (&time, words) {
+            (Some(time), Some(words)) => time.contains(words),
+            (time, words) => time.is_none() && words.is_none(),
+        };
+        assert!(is_as_expected, "{function}: {time:?}");
+    }
+}
+
+#[test]
+fn a_caller_can_have_a_bound_where_its_callee_alone_has_none() {
+    let source =
+        "fun by i n step = if i < n then (tick 1; by (i + step) n step) fun f n = by 0 n 2";
+    let report = Program::from_source(source).analyze(Options::default());
+    let bounds: Vec<_> =
+        report.functions.iter().map(|function| function.bound.as_deref()).collect();
+    assert_eq!(bounds, [None, Some("1/2*max(0, n) + 1/2")]);
+}

@@ -109,7 +109,7 @@ impl Plot {
             )?;
         chart
             .configure_mesh()
-            .x_desc("size of each list, tree and nat in the arguments")
+            .x_desc("size of each list, tree, array, string and loop limit")
             .y_desc(format!("cost in {metric}"))
             .x_labels(self.size.clamp(1, 9) + 1)
             .x_label_formatter(&number)

@@ -1,10 +1,9 @@
 //! `aara worst`.
 
 use super::{Common, MOST_SIZE, Outcome, Status, at_least, check, output, up_to};
-use crate::base::random::Random;
 use crate::driver::Conclusion;
 use crate::ir::Program;
-use crate::run::worst::{Generator, Searcher, Unfit, call_text};
+use crate::run::worst::{Searcher, Unfit, call_text};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::json;
 
@@ -14,7 +13,7 @@ pub struct Worst {
     common: Common,
     #[command(flatten)]
     search: SearchFlags,
-    /// The size of every list, tree and nat in the arguments
+    /// The size of every list, tree, array, string and loop limit in the arguments
     #[arg(long, value_name = "N", value_parser = up_to(MOST_SIZE))]
     size: usize,
     /// Print JSON
@@ -41,9 +40,7 @@ impl SearchFlags {
         conclusion: &'a Conclusion,
     ) -> Result<Searcher<'a>, String> {
         let (function, bound) = (conclusion.root.function, conclusion.bound.as_ref());
-        let generator =
-            Generator::new(program, function).map_err(|unfit| self.refusal(unfit, 0))?;
-        Ok(Searcher { program, function, bound, generator, random: Random::new(self.seed) })
+        Searcher::new(program, function, bound, self.seed).map_err(|unfit| self.refusal(unfit, 0))
     }
 
     /// Drawn only on a terminal.

@@ -230,7 +230,10 @@ impl<'p> Concluder<'p> {
             Answer::Breached(bounds, cause) => {
                 let contract = contract.as_ref().expect("only a contract can be breached");
                 let breach = Breach { program, question, contract, bounds: &bounds, cause };
-                let hotspot = (interest != Interest::Quiet).then(|| breach.hotspot()).flatten();
+                // A translation's front end finds the place in its own source.
+                let is_shown =
+                    interest != Interest::Quiet && self.checked.language == Language::Raml;
+                let hotspot = is_shown.then(|| breach.hotspot()).flatten();
                 conclusion.complaint = Some(breach.error(hotspot.as_ref(), &self.checked.sources));
                 conclusion.bound = Some(bounds);
             }

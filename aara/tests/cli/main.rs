@@ -106,8 +106,29 @@ fn json_has_the_documented_keys() {
     );
     let run = json(&["run", "@first-order/amortized.raml", "borrow_and_return [1;2;3;4]"]);
     assert_eq!(run, json!({ "value": "10", "ticks": "9/2", "net": "2", "bound": "9/2" }));
-    assert_eq!(json(&["run", "@first-order/unbounded.raml", "count_up 99"])["bound"], Value::Null);
+    assert_eq!(
+        json(&["run", "@first-order/unbounded.raml", "fibonacci [1]"])["bound"],
+        Value::Null
+    );
     assert_eq!(json(&["analyze", "bad_input.raml"])["diagnostics"][1]["line"], 3);
+}
+
+#[test]
+fn a_contract_on_ticks_warns_of_a_free_loop_unless_ticks_are_asked_for() {
+    let dedupe = "#[bound(|xs|)] fun f (xs : int list) =
+        List.fold_left (fun seen x => tick 1; if List.mem x seen then seen else x :: seen) [] xs";
+    let analyze = |header: &str| {
+        aara(&[
+            "analyze",
+            &(folder("free", &[("f.raml", &format!("{header}{dedupe}"))]) + "/f.raml"),
+        ])
+    };
+    let (silent, warned) = (analyze("#[metric(ticks)]"), analyze(""));
+    for words in ["warning: ", "`List.mem` goes over `seen`", "write `#[metric(steps)]`"] {
+        assert!(warned.err.contains(words), "{}", warned.err);
+    }
+    assert_eq!((warned.status, silent.err.as_str()), (0, ""));
+    assert!(silent.out.contains("time     loops without a `tick` may take `O(|xs|^2)`"));
 }
 
 #[test]
@@ -138,6 +159,42 @@ fn worst_reaches_the_bound_where_it_is_tight() {
             "{function}"
         );
     }
+}
+
+#[test]
+fn worst_explain_and_plot_know_numbers_arrays_and_strings() {
+    let program = "
+        let rec up (lo, hi) = if lo < hi then (tick 1; up (lo + 1, hi))
+        let rec climb i = if i < 0 then (tick 1; climb (i + 1))
+        let rec bits n = if n > 0 then (tick 1; bits (n / 2))
+        let total (a : int array) = for i = 0 to Array.length a - 1 do tick 1; a.(i) <- 0 done
+        let spaces lines = List.iter (String.iter (fun c -> if c = ' ' then tick 1)) lines";
+    let file = folder("numbers", &[("all.raml", program)]) + "/all.raml";
+    for (function, ticks) in
+        [("up", "8"), ("climb", "8"), ("bits", "4"), ("total", "8"), ("spaces", "64")]
+    {
+        let found = json(&["worst", &file, function, "--size", "8"]);
+        let again = json(&["run", &file, found["call"].as_str().unwrap()]);
+        let all = [&found["ticks"], &found["bound"], &again["ticks"], &again["bound"]];
+        assert_eq!(all, [ticks; 4], "{function}");
+    }
+    assert_eq!(json(&["explain", &file, "bits"])["sites"][0]["bound"], "log(max(0, n))");
+    assert_eq!(aara(&["plot", &file, "bits", "-o", &scratch("bits.svg")]).status, 0);
+    assert!(std::fs::read_to_string(scratch("bits.svg")).unwrap().contains("log(max(0, n))"));
+}
+
+#[test]
+fn run_and_explain_search_as_far_as_analyze() {
+    let nest = |inner: &str| format!("List.iter (fun _ => {inner}) xs");
+    let ninth_power = (0..9).fold("tick 1".to_owned(), |inner, _| nest(&inner));
+    let program = format!(
+        "#[degree(9)] fun deep xs = {ninth_power}
+         fun caller xs = case xs {{ [] => () | _ :: _ => deep xs }}"
+    );
+    let file = folder("agreement", &[("deep.raml", &program)]) + "/deep.raml";
+    assert_eq!(json(&["analyze", &file])["functions"][1]["bound"], "|xs|^9");
+    assert_eq!(json(&["explain", &file, "caller"])["bound"], "|xs|^9");
+    assert_eq!(json(&["run", &file, "caller [1; 2]"])["bound"], "512");
 }
 
 #[test]
@@ -224,7 +281,7 @@ fn mistakes_get_a_message_and_a_status() {
             "step limit (999)",
         ),
         (&["explain", sorting, "quiksort"], 2, "did you mean `quicksort`?"),
-        (&["explain", "int_loop.raml", "count_up"], 1, "is not known to shrink"),
+        (&["explain", "nothing_shrinks.raml", "rotate_forever"], 1, "no bound was found"),
         (&["worst", "@higher-order/combinators.raml", "map", "--size", "3"], 2, "is higher-order"),
         (&["worst", sorting, "quicksort", "--size", "99999999999"], 2, "0..=1000"),
         (&["worst", sorting, "sort_all", "--size", "900"], 2, "too large"),

@@ -33,7 +33,7 @@ pub use order::Order;
 pub use places::{LENGTH, Place, Step, is_sequence, picks_of_length};
 pub use search::{Search, Stopped, USUAL_DEGREE, search};
 pub use several::Bounds;
-pub use sizes::{Affine, Kind, Quantity, Size};
+pub use sizes::{Affine, Kind, Quantity, Size, slopes};
 pub use time::{Ticks, outgrows, untimed_work};
 
 use crate::analysis::infer::{Claim, Inference, Rules};

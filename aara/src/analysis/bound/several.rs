@@ -26,7 +26,9 @@ impl Bounds {
         let preference = |&position: &usize| {
             let Candidate { bound, meets } = &candidates[position];
             let fits = anchored.as_ref().is_none_or(|sizes| is_over(&bound.closed, sizes));
-            (!fits, !meets, bound.closed.at_scale(), Some(position) != anchor)
+            // Values compare only in the same sizes. Otherwise, what was found first is the least.
+            let (growth, is_numeric, value) = bound.closed.at_scale();
+            (!fits, !meets, growth, is_numeric, anchor.map(|anchor| (value, position != anchor)))
         };
         let shown = match candidates.len() {
             1 => 0,
@@ -76,9 +78,9 @@ impl Bounds {
         all.min().expect("the formula that is shown is among them")
     }
 
-    /// The one that is best for large inputs, whatever its sizes.
+    /// The one that grows slowest, whatever its sizes.
     pub fn best(&self) -> &Bound {
-        self.all.iter().min_by_key(|bound| bound.closed.at_scale()).unwrap_or(self.shown())
+        self.all.iter().min_by_key(|bound| bound.closed.growth()).unwrap_or(self.shown())
     }
 }
 

@@ -258,7 +258,7 @@ impl Drawing<'_> {
 
     /// A few letters and the space, so that both matches and gaps between words are likely.
     fn text(&mut self, length: usize) -> Option<String> {
-        const ALPHABET: &[u8] = b"cab d";
+        const ALPHABET: &[u8] = b"a bcd";
         self.nodes += length / 16;
         let mut letter = || ALPHABET[self.number().rem_euclid(ALPHABET.len() as i64) as usize];
         let text = (0..length).map(|_| char::from(letter())).collect();

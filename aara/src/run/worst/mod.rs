@@ -1,6 +1,7 @@
 //! Searches for the costliest arguments of a given size, from their types and the interpreter alone.
 
 mod generate;
+mod numbers;
 
 pub use generate::{Generator, Unfit};
 
@@ -11,6 +12,7 @@ use crate::ir::{FnId, Program};
 use crate::run::interpret::{self, Cause, Notation, Value, print};
 use crate::run::measure::Arguments;
 use generate::{Drawn, Style};
+use numbers::Counters;
 
 /// A call that `aara run` accepts.
 pub fn call_text(program: &Program, function: FnId, arguments: &[Value]) -> String {
@@ -26,11 +28,12 @@ pub fn call_text(program: &Program, function: FnId, arguments: &[Value]) -> Stri
 }
 
 pub struct Searcher<'a> {
-    pub program: &'a Program,
-    pub function: FnId,
-    pub bound: Option<&'a Bounds>,
-    pub generator: Generator<'a>,
-    pub random: Random,
+    program: &'a Program,
+    function: FnId,
+    bound: Option<&'a Bounds>,
+    generator: Generator<'a>,
+    counters: Counters,
+    random: Random,
 }
 
 pub struct Found {
@@ -49,7 +52,18 @@ struct Tally {
     failure: Unfit,
 }
 
-impl Searcher<'_> {
+impl<'a> Searcher<'a> {
+    pub fn new(
+        program: &'a Program,
+        function: FnId,
+        bound: Option<&'a Bounds>,
+        seed: u64,
+    ) -> Result<Self, Unfit> {
+        let generator = Generator::new(program, function)?;
+        let counters = bound.map(Counters::new).unwrap_or_default();
+        Ok(Self { program, function, bound, generator, counters, random: Random::new(seed) })
+    }
+
     /// Spends about `budget` interpreter steps, and tells `progress` how many so far.
     pub fn worst(
         &mut self,
@@ -60,7 +74,7 @@ impl Searcher<'_> {
         let mut tally =
             Tally { best: None, highest_bound: None, spent: 0, failure: Unfit::TooLarge };
         for styles in self.generator.styles() {
-            let drawn = self.generator.draw(size, &styles, &[], &mut self.random);
+            let drawn = self.draw(size, &styles, &[]);
             self.attempt(drawn, &mut tally);
             progress(tally.spent);
             if tally.spent > budget {
@@ -81,7 +95,7 @@ impl Searcher<'_> {
                 None if tally.failure != Unfit::AlwaysFails => break,
                 None => Vec::new(),
             };
-            let drawn = self.generator.draw(size, &random, &tape, &mut self.random);
+            let drawn = self.draw(size, &random, &tape);
             self.attempt(drawn, &mut tally);
             progress(tally.spent);
         }
@@ -92,14 +106,15 @@ impl Searcher<'_> {
     pub fn typical(&mut self, size: usize) -> Option<Found> {
         let mut tally =
             Tally { best: None, highest_bound: None, spent: 0, failure: Unfit::TooLarge };
-        let drawn = self.generator.draw(
-            size,
-            &vec![Style::RANDOM; self.generator.arity()],
-            &[],
-            &mut self.random,
-        );
+        let drawn = self.draw(size, &vec![Style::RANDOM; self.generator.arity()], &[]);
         self.attempt(drawn, &mut tally);
         tally.best
+    }
+
+    fn draw(&mut self, size: usize, styles: &[Style], replay: &[usize]) -> Option<Drawn> {
+        let mut drawn = self.generator.draw(size, styles, replay, &mut self.random)?;
+        self.counters.set(&mut drawn.arguments, size);
+        Some(drawn)
     }
 
     fn attempt(&self, drawn: Option<Drawn>, tally: &mut Tally) {
