@@ -89,7 +89,7 @@ impl Writer<'_> {
         let name = offered_name(&self.steps_to(&declared.home), declared.home.serial);
         let (arguments, signature) = self.extern_signature(declared);
         let own = extern_name(id);
-        quote!(#[inline] pub fn #name #signature { #own(#(#arguments),*) })
+        quote!(#[doc(hidden)] #[inline] pub fn #name #signature { #own(#(#arguments),*) })
     }
 
     /// A type that is not `pub` in a block that exports it. Its definition is `pub` but has no
