@@ -32,6 +32,12 @@ raml_runtime::raml! {
         Rnat.of_int n
     fun opposite (n : int) =
         - n
+    fun first (xs : int list) =
+        List.hd xs
+    fun filled (a : int array) =
+        Array.fill a 0 3 0
+    fun bumped xs = List.map (fun x =>
+        x + 1) xs
 }
 
 #[test]
@@ -43,6 +49,13 @@ fn in_a_block() {
     assert_eq!(failure(|| ratio(1, 0)), at("division by zero", 7));
     assert_eq!(failure(|| natural(-1)), at("a `nat` cannot be negative", 9));
     assert_eq!(failure(|| opposite(i64::MIN)), at("integer overflow", 11));
+}
+
+#[test]
+fn in_the_prelude_it_is_the_call_that_failed() {
+    assert_eq!(failure(|| first([].into())).1, BLOCK + 13);
+    assert_eq!(failure(|| filled([1].into())).1, BLOCK + 15);
+    assert_eq!(failure(|| bumped([i64::MAX].into())).1, BLOCK + 17);
 }
 
 #[test]

@@ -77,10 +77,19 @@ impl<'a> Host<'a> {
         quote!(pub #(#restriction)*)
     }
 
-    /// A call of a runtime `function` that can fail, and then names the place of `span`.
-    ///
-    /// Rust places a panic at a call whose first and last tokens are the user's, so both are
-    /// brackets with the user's span. It cannot point into a file, so that place goes in the message.
+    /// A call that a panic inside it is placed at, if the callee tracks its caller. Rust asks that
+    /// its first and last tokens be the user's, so both are brackets with the user's span.
+    pub fn call_at(
+        &self,
+        callee: &TokenStream,
+        arguments: &TokenStream,
+        span: Span,
+    ) -> TokenStream {
+        quote_spanned!(self.ends(span).0=> (#callee)(#arguments))
+    }
+
+    /// A call of a runtime `function` that can fail. Rust cannot point into a file, so such a place
+    /// goes into the message.
     pub fn fallible(
         &self,
         function: &TokenStream,
@@ -88,8 +97,7 @@ impl<'a> Host<'a> {
         span: Span,
     ) -> TokenStream {
         let (runtime, place) = (self.runtime, self.place_in_file(span));
-        let (callee, arguments) = (quote!(#runtime::#function), quote!(#arguments, #place));
-        quote_spanned!(self.ends(span).0=> (#callee)(#arguments))
+        self.call_at(&quote!(#runtime::#function), &quote!(#arguments, #place), span)
     }
 
     /// `name:line`, or nothing if `span` is in the block or the prelude.

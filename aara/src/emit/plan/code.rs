@@ -117,7 +117,7 @@ pub enum Value {
     Constant(Constant),
     Operator(Operation<Operator, Place>),
     Primitive(Operation<Primitive, Value>),
-    Call(FnId, Vec<Value>),
+    Call(FnId, Vec<Value>, Span),
     Extern(ExternId, Vec<Value>),
     Foreign(Place, Vec<Value>),
     Fail(String, Span),

@@ -16,7 +16,7 @@ impl Body<'_> {
             Op::Construct(constructor, fields) => self.construct(ty, *constructor, fields, None),
             Op::Call(callee, operands) => {
                 self.recurses |= self.context.program.in_same_group(self.id, *callee);
-                Value::Call(*callee, self.arguments(operands, ownership.borrows(*callee)))
+                Value::Call(*callee, self.arguments(operands, ownership.borrows(*callee)), span)
             }
             Op::Extern(id, operands) => {
                 Value::Extern(*id, self.arguments(operands, ownership.extern_borrows(*id)))

@@ -13,7 +13,7 @@ use super::names::word;
 use super::ownership::Ownership;
 use super::reach::{Reach, Reaches};
 use super::rebuild::rebuild;
-use crate::base::{Diagnostic, limits};
+use crate::base::{Diagnostic, Span, limits};
 use crate::front::raml::typing::tree::Extern;
 use crate::ir::{
     Block, FnId, Function, Metric, Op, Primitive, Program, Shape, Statement, TypeId, Var,
@@ -36,6 +36,7 @@ pub struct Unit {
 pub struct Signature {
     /// Its name, as far as that can stand in an identifier.
     pub word: String,
+    pub span: Span,
     /// Which parameters it borrows.
     pub borrows: Vec<bool>,
     pub generics: BTreeSet<TypeId>,
@@ -169,6 +170,7 @@ impl<'a> Context<'a> {
         let generics = self.program.transitively(own, |all, one| all.extend(one));
         let signature = |(id, (generics, needs)): (usize, _)| Signature {
             word: word(&self.program.functions[id].name),
+            span: self.program.functions[id].span,
             borrows: self.ownership.borrows(FnId::new(id)).to_vec(),
             generics,
             needs,

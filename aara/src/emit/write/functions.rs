@@ -4,6 +4,7 @@
 //! arguments of its next round in `__next`, and the place for its result in `__hole`.
 
 use super::layout::UnitWriter;
+use crate::base;
 use crate::emit::plan::code::{Field, Local, Pattern, Repetition, Routine, Step, Subject};
 use crate::emit::plan::frames::Footprint;
 use crate::emit::tokens::{Runtime, format_ident, index, number, quote, tuple};
@@ -26,17 +27,35 @@ impl UnitWriter<'_> {
         format_ident!("__{}_{}{}", word, self.unit.metric.name(), id.0)
     }
 
-    pub fn call(&self, callee: FnId, arguments: &[impl ToTokens], caller: Caller) -> TokenStream {
-        let (name, generics) =
-            (self.function_name(callee), &self.unit.signatures[callee.at()].generics);
+    fn callee(&self, id: FnId, caller: Caller) -> TokenStream {
+        let (name, generics) = (self.function_name(id), &self.unit.signatures[id.at()].generics);
         if generics.is_empty() {
-            return quote!(#name(#(#arguments,)* __cx));
+            return quote!(#name);
         }
         let generics = generics.iter().map(|&ty| match self.layout.types[ty].shape {
             Shape::Foreign { .. } if caller == Caller::Outside => quote!(_),
             _ => self.ty(ty).clone(),
         });
-        quote!(#name::<#(#generics,)* _>(#(#arguments,)* __cx))
+        quote!(#name::<#(#generics,)* _>)
+    }
+
+    pub fn call(&self, id: FnId, arguments: &[impl ToTokens], caller: Caller) -> TokenStream {
+        let callee = self.callee(id, caller);
+        quote!(#callee(#(#arguments,)* __cx))
+    }
+
+    /// A call that the program makes at `span`.
+    pub fn call_at(&self, id: FnId, arguments: &[TokenStream], span: base::Span) -> TokenStream {
+        if !self.blames_its_caller(id) {
+            return self.call(id, arguments, Caller::Inside);
+        }
+        let callee = self.callee(id, Caller::Inside);
+        self.writer.host.call_at(&callee, &quote!(#(#arguments,)* __cx), span)
+    }
+
+    /// The prelude has no lines that the user can see.
+    fn blames_its_caller(&self, id: FnId) -> bool {
+        !self.writer.host.sources.is_users(self.unit.signatures[id.at()].span)
     }
 
     pub fn function(&self, routine: &Routine, guard: Option<&Footprint>) -> TokenStream {
@@ -51,7 +70,9 @@ impl UnitWriter<'_> {
         let guard = guard.map(|room| self.guard(routine.id, parameters, room));
         let (name, result, statements) =
             (self.function_name(routine.id), self.ty(routine.result), body.statements());
+        let tracked = self.blames_its_caller(routine.id).then(|| quote!(#[track_caller]));
         quote! {
+            #tracked
             fn #name<'a, #(#generics,)* __M: #runtime::Meter>(
                 #(mut #parameters: #types,)*
                 __cx: &mut #runtime::Context<__M>,

@@ -1,7 +1,7 @@
 //! Values as Rust expressions.
 
 use super::externs::extern_name;
-use super::functions::{Body, Caller};
+use super::functions::Body;
 use crate::emit::plan::code::{Local, Operation, Place, Step, Value};
 use crate::emit::tokens::{number, quote};
 use crate::ir::{Comparison, Constant, Operator, Primitive, Shape};
@@ -52,8 +52,8 @@ impl Body<'_> {
             Value::Constant(constant) => self.constant(constant),
             Value::Operator(operation) => self.operator(operation),
             Value::Primitive(operation) => self.primitive(operation),
-            Value::Call(callee, arguments) => {
-                unit.call(*callee, &self.values(arguments), Caller::Inside)
+            Value::Call(callee, arguments, span) => {
+                unit.call_at(*callee, &self.values(arguments), *span)
             }
             Value::Extern(id, arguments) => {
                 let (name, arguments) = (extern_name(*id), self.values(arguments));
