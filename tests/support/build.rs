@@ -49,20 +49,20 @@ fn batch() -> String {
         let metric = metrics[seed as usize % metrics.len()].name();
         let language = [Language::Whole, Language::Numbers][seed as usize % 2];
         let text = format!("#![metric({metric})] #![degree(3)]\n{}", generate(language, seed).text);
-        let functions = Program::from_source(&text).analyze(Options::default()).functions;
-        let unbounded: Vec<&str> =
-            functions.iter().filter(|f| f.bound.is_none()).map(|f| f.name.as_str()).collect();
-        let text = mark_unbounded(text, &unbounded);
-        (
-            format!("seed{seed}"),
-            // Random arms may overlap, which is a warning.
-            format!(
-                "#![allow(deprecated)]\n{}",
-                module(&format!("raml! {{\n{text}}}"), &text, &functions, &unbounded)
-            ),
-        )
+        (format!("seed{seed}"), block(text))
     });
-    listing(&modules.collect::<Vec<_>>())
+    let sequences = block(include_str!("../compiled/inputs/sequences.raml").to_owned());
+    listing(&modules.chain([("sequences".to_owned(), sequences)]).collect::<Vec<_>>())
+}
+
+fn block(text: String) -> String {
+    let functions = Program::from_source(&text).analyze(Options::default()).functions;
+    let unbounded: Vec<&str> =
+        functions.iter().filter(|f| f.bound.is_none()).map(|f| f.name.as_str()).collect();
+    let text = mark_unbounded(text, &unbounded);
+    let module = module(&format!("raml! {{\n{text}}}"), &text, &functions, &unbounded);
+    // Random arms may overlap, which is a warning.
+    format!("#![allow(deprecated)]\n{module}")
 }
 
 /// Functions that would overflow the Rust compiler's stack if they were emitted as they nest.
