@@ -1,7 +1,7 @@
 use raml_runtime::raml;
 
 raml! {
-    let count xs = let total = ref 0 in total
+    let count xs = let total = lazy 0 in total
     let safe x = try 1 / x with _ -> 0
 }
 
