@@ -70,7 +70,7 @@ pub fn report(finding: &Finding, view: &Crate, read: &RustCrate) -> FunctionRepo
     let FunctionReport { bound, degree, order, growth, other_bounds, .. } =
         analysed.unwrap_or_default();
     let function = view.function(finding.function);
- let name = function.span();
+    let name = function.span();
     FunctionReport {
         name: finding.name.clone(),
         file: read.sources.get(read.locate(name).file).name.clone(),

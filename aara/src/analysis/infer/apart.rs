@@ -56,7 +56,7 @@ impl<'p> Derivation<'_, 'p> {
     fn split_off(&mut self, demand: &mut Demand, wanted: impl Fn(Var) -> bool) -> Solved<Demand> {
         let mut moved = Demand::default();
         for (monomial, amount) in std::mem::take(demand).into_terms() {
-            if self.inference.indices.factors_of(monomial).iter().any(|&(var, _)| wanted(var)) {
+            if self.inference.indices.find_variable(monomial, &wanted).is_some() {
                 let (stays, goes) = self.split(&amount)?;
                 demand.add(monomial, stays);
                 moved.add(monomial, goes);

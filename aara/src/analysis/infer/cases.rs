@@ -114,10 +114,8 @@ impl<'p> Derivation<'_, 'p> {
         };
         let mut on_fields = vec![Index::CONSTANT; fields.len()];
         for (mut rest, amount) in demand.into_terms() {
-            let mut field = fields.len();
-            while field > 0 {
-                field -= 1;
-                (on_fields[field], rest) = indices.split(rest, fields[field]);
+            for (index, &field) in on_fields.iter_mut().zip(fields).rev() {
+                (*index, rest) = indices.split(rest, field);
             }
             let payers = indices.payers(ty, constructor, &mut on_fields, counting);
             claims.push(Claim { rest, payers: [payers.passing, payers.selecting], amount });

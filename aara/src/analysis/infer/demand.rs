@@ -86,18 +86,7 @@ impl Demand {
         indices: &Indices<'_>,
         wanted: impl Fn(Var) -> bool,
     ) -> Option<Var> {
-        let mut terms = self.terms.as_slice();
-        while let [(monomial, _), more @ ..] = terms {
-            let mut monomial = *monomial;
-            while let Some((var, rest)) = indices.latest_variable(monomial) {
-                if wanted(var) {
-                    return Some(var);
-                }
-                monomial = rest;
-            }
-            terms = more;
-        }
-        None
+        self.terms.iter().find_map(|(monomial, _)| indices.find_variable(*monomial, &wanted))
     }
 
     /// Removes the coefficient of one monomial.

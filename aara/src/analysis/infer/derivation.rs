@@ -138,13 +138,11 @@ impl<'d, 'p> Derivation<'d, 'p> {
                 learnt.push((position, var));
             }
         }
-        let mut statements = block.statements.as_slice();
-        while let [earlier @ .., statement] = statements {
-            if let Some((_, var)) = learnt.pop_if(|(position, _)| *position == earlier.len()) {
+        for (position, statement) in block.statements.iter().enumerate().rev() {
+            if let Some((_, var)) = learnt.pop_if(|(learnt_at, _)| *learnt_at == position) {
                 self.forms[var.at()] = None;
             }
             self.statement(statement, &mut after)?;
-            statements = earlier;
         }
         self.inference.depth -= 1;
         Ok(after)

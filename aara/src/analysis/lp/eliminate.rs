@@ -111,10 +111,8 @@ impl System<'_> {
 
     fn take(&mut self, row: usize) -> Linear {
         let linear = std::mem::take(&mut self.rows[row].linear);
-        let mut rest = linear.terms();
-        while let [(unknown, _), more @ ..] = rest {
+        for (unknown, _) in linear.terms() {
             self.touched[*unknown] = true;
-            rest = more;
         }
         linear
     }
@@ -152,19 +150,14 @@ impl System<'_> {
     fn sweep(&mut self, open: &mut Vec<Unknown>, most_pairs: usize) -> Solved<bool> {
         self.clear_zeros()?;
         self.budget.spend(open.len() / 4)?;
-        let (before, mut read, mut left) = (open.len(), 0, 0);
-        while read < before {
-            let unknown = open[read];
-            if !(std::mem::take(&mut self.touched[unknown])
-                && self.eliminate(unknown, most_pairs)?)
-            {
-                open[left] = unknown;
-                left += 1;
+        let before = open.len();
+        for unknown in std::mem::take(open) {
+            let is_worth_trying = std::mem::take(&mut self.touched[unknown]);
+            if !(is_worth_trying && self.eliminate(unknown, most_pairs)?) {
+                open.push(unknown);
             }
-            read += 1;
         }
-        open.truncate(left);
-        Ok(left < before)
+        Ok(open.len() < before)
     }
 
     fn eliminate(&mut self, unknown: Unknown, most_pairs: usize) -> Solved<bool> {

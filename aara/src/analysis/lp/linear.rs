@@ -65,23 +65,14 @@ impl Linear {
 
     /// Removes the unknowns that are marked.
     pub fn remove_all(&mut self, removed: &[bool]) {
-        let mut rest = self.terms();
-        while let [(unknown, _), more @ ..] = rest {
-            if removed[*unknown] {
-                return self.0.retain(|(unknown, _)| !removed[*unknown]);
-            }
-            rest = more;
+        if self.0.iter().any(|(unknown, _)| removed[*unknown]) {
+            self.0.retain(|(unknown, _)| !removed[*unknown]);
         }
     }
 
     /// As a row, it then says that one unknown is at least something that is never negative.
     pub fn has_one_positive_term(&self) -> bool {
-        let (mut rest, mut count) = (self.terms(), 0);
-        while let [(_, coefficient), more @ ..] = rest {
-            count += coefficient.is_positive() as usize;
-            rest = more;
-        }
-        count == 1
+        self.0.iter().filter(|(_, coefficient)| coefficient.is_positive()).count() == 1
     }
 
     /// `self + factor * other`.

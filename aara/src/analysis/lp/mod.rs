@@ -1,7 +1,8 @@
 //! Linear programs over non-negative unknowns, in exact arithmetic throughout.
 //!
-//! A row is a [`Linear`] that must be at least zero. The hot loops here and in `potential` index
-//! slices by hand, because a macro runs unoptimised and iterator adapters then cost a call each.
+//! A row is a [`Linear`] that must be at least zero. A macro runs unoptimised, and an iterator then
+//! costs several calls for each element. So the few loops that lead its profile, here and in
+//! `potential` and `infer`, go through slices by hand.
 
 mod eliminate;
 mod linear;

@@ -106,17 +106,15 @@ impl Indices<'_> {
         counting: Counting,
     ) -> Payers {
         let types = self.types.fields(ty, constructor);
-        let (mut below, mut is_bare, mut field) = (Index::CONSTANT, true, 0);
-        while field < fields.len() {
-            if !fields[field].is_constant() {
-                if self.is_child(ty, types[field]) {
-                    below =
-                        self.concat(below, std::mem::replace(&mut fields[field], Index::CONSTANT));
-                } else {
-                    is_bare = false;
-                }
+        let (mut below, mut is_bare) = (Index::CONSTANT, true);
+        for (index, &field) in
+            fields.iter_mut().zip(types).filter(|(index, _)| !index.is_constant())
+        {
+            if self.is_child(ty, field) {
+                below = self.concat(below, std::mem::replace(index, Index::CONSTANT));
+            } else {
+                is_bare = false;
             }
-            field += 1;
         }
         let is_counted = self.is_worth_counting(ty, constructor)
             || counting == Counting::WithLeaves && self.is_independent_leaf(ty, constructor);

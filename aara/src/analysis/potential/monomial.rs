@@ -50,14 +50,16 @@ impl Indices<'_> {
         self.front(monomial).measure
     }
 
-    /// The variable of the first factor, and the product of the others.
-    #[inline(always)]
-    pub fn latest_variable(&self, monomial: Monomial) -> Option<(Var, Monomial)> {
-        if monomial.is_one() {
-            None
-        } else {
-            Some((self.front(monomial).var, self.front(monomial).rest))
+    /// The latest variable in `monomial` that is `wanted`.
+    pub fn find_variable(
+        &self,
+        mut monomial: Monomial,
+        wanted: impl Fn(Var) -> bool,
+    ) -> Option<Var> {
+        while !monomial.is_one() && !wanted(self.front(monomial).var) {
+            monomial = self.front(monomial).rest;
         }
+        (!monomial.is_one()).then(|| self.front(monomial).var)
     }
 
     pub fn factors_of(&self, mut monomial: Monomial) -> Vec<(Var, Index)> {

@@ -218,7 +218,14 @@ impl<'r> Reader<'r> {
                 "recurse once and keep the result, or give each call its own part of the input",
             ),
             Cause::Rivals { calls } => (
-                last(calls).map(|site| self.around(site).filter(|own| matches!(own.activity, Activity::Loop { .. }) && !are_calls(calls)).last().unwrap_or(site)),
+                last(calls).map(|site| {
+                    self.around(site)
+                        .filter(|own| {
+                            matches!(own.activity, Activity::Loop { .. }) && !are_calls(calls)
+                        })
+                        .last()
+                        .unwrap_or(site)
+                }),
                 format!(
                     "each {} may undo the progress of another",
                     if are_calls(calls) {

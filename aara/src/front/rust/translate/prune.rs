@@ -8,7 +8,8 @@ pub fn prune(routine: &mut Routine) {
     const MOST_ROUNDS: usize = 12;
     for _ in 0..MOST_ROUNDS {
         let is_changed =
-            [remove_constant_parameters, remove_useless, decide_repeated_tests, shorten_paths].map(|pass| pass(routine));
+            [remove_constant_parameters, remove_useless, decide_repeated_tests, shorten_paths]
+                .map(|pass| pass(routine));
         if !is_changed.contains(&true) {
             break;
         }
@@ -228,7 +229,9 @@ fn shorten_paths(routine: &mut Routine) -> bool {
                     })
                     .cloned()
             }
-            Exit::Goto(target, arguments) if !is_alone(target) => forwarded(routine, &predecessors, *target, arguments),
+            Exit::Goto(target, arguments) if !is_alone(target) => {
+                forwarded(routine, &predecessors, *target, arguments)
+            }
             Exit::If(Test::Truth(Operand::Truth(truth)), arms) => {
                 Some(Exit::Goto(arms[usize::from(!truth)], Vec::new()))
             }
@@ -263,31 +266,46 @@ fn shorten_paths(routine: &mut Routine) -> bool {
 }
 
 /// The jump that a jump to an empty block comes to, if that one goes round a loop.
-fn forwarded(routine: &Routine, predecessors: &[Vec<BlockId>], target: BlockId, given: &[Operand]) -> Option<Exit> {
+fn forwarded(
+    routine: &Routine,
+    predecessors: &[Vec<BlockId>],
+    target: BlockId,
+    given: &[Operand],
+) -> Option<Exit> {
     let block = &routine.blocks[target.at()];
     let Exit::Goto(next, passed) = &block.exit else { return None };
     // Only there is it certain that nothing further on uses the block's parameters.
-    let is_back = *next < target && routine.blocks[next.at()].site.is_some() && predecessors[next.at()].len() > 1;
+    let is_back = *next < target
+        && routine.blocks[next.at()].site.is_some()
+        && predecessors[next.at()].len() > 1;
     let value = |operand: &Operand| {
-        let position = block.parameters.iter().position(|&parameter| Some(parameter) == operand.var());
+        let position =
+            block.parameters.iter().position(|&parameter| Some(parameter) == operand.var());
         position.map_or(*operand, |position| given[position])
     };
-    (is_back && block.steps.is_empty() && block.site.is_none()).then(|| Exit::Goto(*next, passed.iter().map(value).collect()))
+    (is_back && block.steps.is_empty() && block.site.is_none())
+        .then(|| Exit::Goto(*next, passed.iter().map(value).collect()))
 }
 
 /// Decides each test that has been made on the only way to it, as a bounds check often has.
 fn decide_repeated_tests(routine: &mut Routine) -> bool {
     let (predecessors, mut is_changed) = (reachable(routine), false);
     for at in 0..routine.blocks.len() {
-        let Exit::If(test @ (Test::Compare(..) | Test::Truth(_)), arms) = routine.blocks[at].exit else { continue };
-        let only_way = |block: &BlockId| if let [only] = predecessors[block.at()][..] { Some(only) } else { None };
+        let Exit::If(test @ (Test::Compare(..) | Test::Truth(_)), arms) = routine.blocks[at].exit
+        else {
+            continue;
+        };
+        let only_way = |block: &BlockId| {
+            if let [only] = predecessors[block.at()][..] { Some(only) } else { None }
+        };
         let mut way = std::iter::successors(Some(BlockId::new(at)), only_way);
         let outcome = way.find_map(|block| match routine.blocks[only_way(&block)?.at()].exit {
             Exit::If(earlier, [then, _]) if earlier == test => Some(block == then),
             _ => None,
         });
         if let Some(outcome) = outcome {
-            (routine.blocks[at].exit, is_changed) = (Exit::Goto(arms[usize::from(!outcome)], Vec::new()), true);
+            (routine.blocks[at].exit, is_changed) =
+                (Exit::Goto(arms[usize::from(!outcome)], Vec::new()), true);
         }
     }
     is_changed

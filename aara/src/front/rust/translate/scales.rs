@@ -97,7 +97,10 @@ impl Scales {
             let body = match (shapes.form(&ty), shapes[shape].clone()) {
                 (Form::Sequence(element), Shape::Bag(_)) => {
                     let cell = if *ty.head() == Head::Slice { "" } else { "1 + " };
-format!("case x {{ [] => 0 | y :: rest => {cell}{} + {own} rest }}", self.weight(shapes, &element, depth, "y"))
+                    format!(
+                        "case x {{ [] => 0 | y :: rest => {cell}{} + {own} rest }}",
+                        self.weight(shapes, &element, depth, "y")
+                    )
                 }
                 (Form::Fields(variants), Shape::Data(..)) => {
                     let mut arms = Vec::new();
@@ -153,7 +156,10 @@ format!("case x {{ [] => 0 | y :: rest => {cell}{} + {own} rest }}", self.weight
                 Some(each) => format!("{} * length {variable}", each + 1),
                 None => "Raml.unknown ()".to_owned(),
             },
-            (Form::Sequence(element), _) => format!("{} {variable}", Names::scale(self.of(&Ty::new(Head::Array(None), vec![element]), depth))),
+            (Form::Sequence(element), _) => format!(
+                "{} {variable}",
+                Names::scale(self.of(&Ty::new(Head::Array(None), vec![element]), depth))
+            ),
             _ => format!("{} {variable}", Names::scale(self.of(ty, depth))),
         }
     }

@@ -88,26 +88,42 @@ impl Lowerer<'_, '_> {
     }
 
     /// Goes on if the comparison holds, and else to `otherwise`.
-    pub(super) fn compare(&mut self, span: Span, comparison: Comparison, [left, right]: [ExprId; 2], otherwise: BlockId) {
+    pub(super) fn compare(
+        &mut self,
+        span: Span,
+        comparison: Comparison,
+        [left, right]: [ExprId; 2],
+        otherwise: BlockId,
+    ) {
         let (a, b) = (self.operand_value(left), self.operand_value(right));
         if a.1.is_scalar() && b.1.is_scalar() {
             self.pay_if_generic(span, left);
             return self.guard(Test::Compare(comparison, a.0, b.0), otherwise);
         }
         let is_equality = matches!(comparison, Comparison::Equal | Comparison::NotEqual);
-        let mut written = self.view.associated(if is_equality { "eq" } else { "partial_cmp" }).to_vec();
-        written.retain(|&own| self.view.function(own).trait_name().is_some_and(|name| name.starts_with("Partial")));
+        let mut written =
+            self.view.associated(if is_equality { "eq" } else { "partial_cmp" }).to_vec();
+        written.retain(|&own| {
+            self.view.function(own).trait_name().is_some_and(|name| name.starts_with("Partial"))
+        });
         let types = [&a.1, &b.1].map(|ty| ty.clone().reference(Mutability::Shared));
         if let Some((function, generics, result)) = self.view.choose(written, &a.1, &types) {
             self.call_at(span, None, function, generics, &[a.0, b.0], &result);
             return self.guard(Test::Choice, otherwise);
         }
         let name = if is_equality { "==" } else { "<" }.to_owned();
-        self.at(span, |own| Activity::Operation { name, subject: own.subject(left), repair: None }, |lowerer| {
-            let (one, common) = (lowerer.natural(1), lowerer.common((a.0.into(), a.1.clone()), (b.0.into(), b.1.clone())));
-            let steps = lowerer.add(one, common);
-            lowerer.pay(steps);
-        });
+        self.at(
+            span,
+            |own| Activity::Operation { name, subject: own.subject(left), repair: None },
+            |lowerer| {
+                let (one, common) = (
+                    lowerer.natural(1),
+                    lowerer.common((a.0.into(), a.1.clone()), (b.0.into(), b.1.clone())),
+                );
+                let steps = lowerer.add(one, common);
+                lowerer.pay(steps);
+            },
+        );
         match comparison {
             Comparison::Equal => self.equal(a, b, right, otherwise),
             Comparison::NotEqual => {
@@ -122,14 +138,20 @@ impl Lowerer<'_, '_> {
 
     /// A comparison with `""`, or with a variant of a standard enum, tells what a pattern would.
     fn equal(&mut self, a: (Slot, Ty), b: (Slot, Ty), right: ExprId, otherwise: BlockId) {
-        let is_standard_enum = a.1 == b.1 && self.view.data_of(&a.1).is_some_and(|data| data.is_standard() && data.is_enum);
-        if is_standard_enum && let ExprKind::Construct { variant, fields, .. } = &self.body()[right].kind {
+        let is_standard_enum = a.1 == b.1
+            && self.view.data_of(&a.1).is_some_and(|data| data.is_standard() && data.is_enum);
+        if is_standard_enum
+            && let ExprKind::Construct { variant, fields, .. } = &self.body()[right].kind
+        {
             self.guard(Test::Variant(a.0.into(), *variant), otherwise);
             if fields.is_empty() {
                 return;
             }
-        } else if self.shape(a.0) == self.shape(b.0) && matches!(self.body()[right].kind, ExprKind::Literal(Literal::Text(0))) {
-            let lengths = [a.0, b.0].map(|side| self.compute_as(ShapeId::NAT, Source::Length(side.into())));
+        } else if self.shape(a.0) == self.shape(b.0)
+            && matches!(self.body()[right].kind, ExprKind::Literal(Literal::Text(0)))
+        {
+            let lengths =
+                [a.0, b.0].map(|side| self.compute_as(ShapeId::NAT, Source::Length(side.into())));
             return self.guard(Test::Compare(Comparison::Equal, lengths[0], lengths[1]), otherwise);
         }
         self.guard(Test::Choice, otherwise);

@@ -183,7 +183,11 @@ impl Specialiser<'_, '_> {
         if matches!(self.shapes[shape], Shape::Bag(_)) && self.shapes.is_recursive(shape) {
             let (length, items) = (self.var(ShapeId::NAT), self.var(shape));
             self.emit(Step::Let(vec![length, items], Op::Helper("measure"), vec![whole]));
-            return Some(Sequence { shape, length: Operand::Var(length), items: Some(Operand::Var(items)) });
+            return Some(Sequence {
+                shape,
+                length: Operand::Var(length),
+                items: Some(Operand::Var(items)),
+            });
         }
         let (op, items) = match self.shapes[shape] {
             Shape::Length => (Op::Unpack(0), None),
