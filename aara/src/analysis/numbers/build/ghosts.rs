@@ -90,6 +90,10 @@ impl Builder<'_, '_> {
         Some(match way {
             Way::Constant(value) => self.writer.nat(*value),
             Way::Draw(draw) => self.draw(draw, held)?,
+            Way::Truncated(draw, excess) => {
+                let drawn = self.draw(draw, held)?;
+                self.truncated(drawn, *excess)
+            }
             Way::Sum { terms, constant, divisor } => {
                 let mut parts = Vec::new();
                 for (factor, term) in terms {
@@ -109,6 +113,16 @@ impl Builder<'_, '_> {
                 self.sum(parts)?
             }
         })
+    }
+
+    /// `max(0, nat - amount)`
+    fn truncated(&mut self, nat: Var, amount: i128) -> Var {
+        let test =
+            Op::Operator(Operator::Test(Comparison::Greater), vec![nat, self.writer.nat(amount)]);
+        let is_larger = self.writer.assign(test, self.graph.scalars.boolean);
+        let zero = self.writer.block(|writer| writer.nat(0));
+        let rest = self.writer.block(|writer| writer.shift(nat, -amount));
+        self.writer.either(is_larger, zero, Vec::new(), rest)
     }
 
     fn sum(&mut self, parts: Vec<Var>) -> Option<Var> {

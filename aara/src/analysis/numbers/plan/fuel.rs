@@ -160,7 +160,14 @@ fn candidates(discovery: &Discovery<'_>) -> Vec<(PointId, Fuel)> {
         {
             continue;
         }
-        found.extend([Fuel::Halving, Fuel::Waning].map(|kind| (head, kind(distance.clone()))));
+        // The larger half of `n` may exceed `n / 2`, but counted from the last round it does not.
+        let recursions = graph
+            .block_ids()
+            .filter(|&block| graph.block(block).head == head && graph.recursion(block).is_some());
+        let at_recursions = recursions.filter_map(|block| discovery.facts[block.at()].as_ref());
+        let least = at_recursions.map(|facts| facts.least(distance).unwrap_or(1)).min();
+        let to_go = distance.shifted(1 - least.unwrap_or(1).max(1));
+        found.extend([Fuel::Halving, Fuel::Waning].map(|kind| (head, kind(to_go.clone()))));
         let rising =
             distance.terms().iter().filter(|&&(atom, factor)| atom >= first_local && factor < 0);
         for &(atom, _) in rising {

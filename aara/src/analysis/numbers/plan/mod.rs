@@ -70,6 +70,8 @@ pub struct Claim {
 pub enum Way {
     Constant(i128),
     Draw(Draw),
+    /// A draw, less this much more, or else zero.
+    Truncated(Draw, i128),
     /// `(constant + terms) / divisor`
     Sum {
         terms: Vec<(i128, Claim)>,
@@ -123,7 +125,7 @@ impl Claim {
         for way in &self.ways {
             match way {
                 Way::Constant(_) => {}
-                Way::Draw(draw) => visit(draw),
+                Way::Draw(draw) | Way::Truncated(draw, _) => visit(draw),
                 Way::Sum { terms, .. } => terms.iter().for_each(|(_, term)| term.draws(visit)),
                 Way::Products(pairs) => pairs.iter().flatten().for_each(|part| part.draws(visit)),
             }

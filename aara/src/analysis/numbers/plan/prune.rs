@@ -76,7 +76,7 @@ impl Claim {
     fn keep_ways(&mut self, pays: &dyn Fn(Source) -> bool) -> bool {
         self.ways.retain_mut(|way| match way {
             Way::Constant(_) => true,
-            Way::Draw(draw) => pays(draw.source),
+            Way::Draw(draw) | Way::Truncated(draw, _) => pays(draw.source),
             Way::Sum { terms, .. } => terms.iter_mut().all(|(_, term)| term.keep_ways(pays)),
             Way::Products(pairs) => pairs.iter_mut().flatten().all(|part| part.keep_ways(pays)),
         });

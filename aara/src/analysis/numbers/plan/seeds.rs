@@ -2,7 +2,7 @@
 
 use super::discover::{Discovery, Lineage};
 use crate::analysis::numbers::facts::{Affine, Facts};
-use crate::analysis::numbers::graph::{BlockId, Edge, Ground, PointId};
+use crate::analysis::numbers::graph::{BlockId, Edge, Ground, Kind, PointId};
 use crate::analysis::numbers::relevance::divided_lists;
 use crate::base::budget::Exhausted;
 use crate::ir::Var;
@@ -27,7 +27,11 @@ impl Discovery<'_> {
                 }
             }
         }
-        for (head, seed) in seeds {
+        for (head, mut seed) in seeds {
+            // The parts of a list add up to its length, and not to one less.
+            if seed.as_shifted_atom().is_some_and(|atom| graph.kind(atom) == Some(Kind::List)) {
+                seed.constant = seed.constant.max(0);
+            }
             self.add(head, seed, Lineage::default(), true);
         }
         for block in graph.block_ids() {

@@ -139,9 +139,14 @@ impl Supplier<'_> {
         if distance.as_constant().is_none() {
             let draws = self.draws(place, &question, cap, sources);
             claim.ways.extend(self.routes(place, distance, sources)?);
-            for (draw, left) in draws {
-                sources.extend(draw.remainder.map(Source::Remainder).zip(left));
-                claim.ways.push(Way::Draw(draw));
+            for (source, size, slack) in draws {
+                // `[n - 1]` is less than `[n]` unless both are zero, which saves a linear term.
+                let excess = size.minus(distance).as_constant().map_or(0, |gap| gap - slack);
+                let draw = self.draw(&question, source, &size, slack, sources);
+                claim.ways.push(match excess {
+                    1..=LARGEST_CONSTANT if !place.recurs => Way::Truncated(draw, excess),
+                    _ => Way::Draw(draw),
+                });
             }
         }
         Ok(claim)
@@ -184,14 +189,14 @@ impl Supplier<'_> {
         Ok(ways)
     }
 
-    /// The best single sources, each with the distance that a draw leaves of it.
+    /// The best single sources, each with its distance and its slack.
     fn draws(
-        &mut self,
+        &self,
         place: Place<'_>,
         question: &Question<'_>,
         cap: Option<i128>,
         sources: &Sources,
-    ) -> Vec<(Draw, Option<Affine>)> {
+    ) -> Vec<(Source, Affine, i128)> {
         let graph = self.discovery.graph;
         let atoms = question.positive.related_atoms(question.distance).into_iter().rev();
         let carriers = atoms.filter(|&atom| graph.is_carrier(atom));
@@ -222,36 +227,36 @@ impl Supplier<'_> {
             };
             (size.is_older_than(first_local), *slack < 0, rank)
         });
-        let best = parallel.into_iter().take(MOST_DRAWS).chain(others.into_iter().take(MOST_DRAWS));
-        let has_room = sources.len() < MOST_SOURCES;
-        best.map(|(source, size, slack)| self.draw(question, source, &size, slack, has_room))
-            .collect()
+        parallel.into_iter().take(MOST_DRAWS).chain(others.into_iter().take(MOST_DRAWS)).collect()
     }
 
+    /// Adds what the draw leaves to `sources`, if that may be of use.
     fn draw(
         &mut self,
         question: &Question<'_>,
         source: Source,
         size: &Affine,
         slack: i128,
-        has_room: bool,
-    ) -> (Draw, Option<Affine>) {
+        sources: &mut Sources,
+    ) -> Draw {
         let (gain, back) = (slack.max(0), (-slack).max(0));
         let draw =
             Draw { source, gain, part: question.distance.shifted(-back), back, remainder: None };
         let left = size.minus(&draw.part).shifted(-gain);
-        let is_worth_keeping = has_room && left.as_constant().is_none() && left.is_modest();
+        let is_worth_keeping =
+            sources.len() < MOST_SOURCES && left.as_constant().is_none() && left.is_modest();
         let Some(least) = question
             .facts
             .least(&draw.part)
             .filter(|least| is_worth_keeping && (0..=LARGEST_CONSTANT).contains(least))
         else {
-            return (draw, None);
+            return draw;
         };
         // What the part always has is gained from the source, and then added to the claim again.
-        let remainder = Some(self.plan.remainders.len());
+        let remainder = self.plan.remainders.len();
+        sources.push((Source::Remainder(remainder), left));
         self.plan.remainders.push(Some(source));
         let part = draw.part.shifted(-least);
-        (Draw { source, gain: gain + least, part, back: back + least, remainder }, Some(left))
+        Draw { source, gain: gain + least, part, back: back + least, remainder: Some(remainder) }
     }
 }
