@@ -318,6 +318,10 @@ impl End {
         if let Self::Jump(edge) | Self::Call(edge, _) = self { Some(edge) } else { None }
     }
 
+    pub fn resumes(&self) -> &[BlockId] {
+        if let Self::Region(_, resumes) | Self::Call(_, resumes) = self { resumes } else { &[] }
+    }
+
     /// The blocks of the same function that it leads to.
     pub fn successors(&self) -> Vec<BlockId> {
         match self {

@@ -74,6 +74,9 @@ pub struct Path {
 pub enum Goal {
     /// The function has no bound without ghosts.
     First,
+    /// It has none with the ghosts for `First` either. Loops are then split by how their last
+    /// round went, which tells their phases apart but makes the copy much larger.
+    Phases,
     /// It has one, so only what may be lower is of interest.
     Better,
 }
@@ -83,13 +86,13 @@ pub fn ghosted(program: &Program, root: FnId, goal: Goal) -> Option<Ghosted> {
     let with_choices = deepest(program, root);
     let (program, root) =
         with_choices.as_ref().map_or((program, root), |(copy, root)| (copy, *root));
-    let Study { graph, facts, plan } = study(program, root, with_choices.is_some())?;
+    let Study { graph, facts, plan } = study(program, root, goal, with_choices.is_some())?;
     let mut library = Library::new(program, &graph, false);
     let built = build(&graph, &facts, &plan, Mode::Cost, &mut library);
     let is_capped = |claim: &Claim| claim.cap().is_some() && claim.distance.as_constant().is_none();
     let helps = match goal {
-        Goal::First => !plan.needs.is_empty() || !plan.passes.is_empty(),
-        Goal::Better => plan.counts_down || plan.needs.values().any(is_capped),
+        Goal::First | Goal::Phases => true,
+        Goal::Better => plan.counts_down() || plan.needs.values().any(is_capped),
     };
     if !helps && !built.has_caps && with_choices.is_none() {
         return None;
@@ -105,8 +108,8 @@ pub fn ghosted(program: &Program, root: FnId, goal: Goal) -> Option<Ghosted> {
 
 /// A copy of `root` that computes its ghosts. It does what `root` does, unless a ghost overflows,
 /// and fails if one is ever too small. `None` if nothing is numeric.
-pub fn runnable(program: &Program, root: FnId) -> Option<(Program, FnId)> {
-    let Study { graph, facts, plan } = study(program, root, false)?;
+pub fn runnable(program: &Program, root: FnId, goal: Goal) -> Option<(Program, FnId)> {
+    let Study { graph, facts, plan } = study(program, root, goal, false)?;
     let mut library = Library::new(program, &graph, true);
     let function = build(&graph, &facts, &plan, Mode::Run, &mut library).function;
     Some((library.finish(), function))
@@ -119,12 +122,13 @@ struct Study {
 }
 
 /// `None` if it is too much work, or if nothing is numeric and it is not wanted `anyway`.
-fn study(program: &Program, root: FnId, anyway: bool) -> Option<Study> {
+fn study(program: &Program, root: FnId, goal: Goal, anyway: bool) -> Option<Study> {
     let traits = survey(program, root);
     if !anyway && !traits[&root].is_numeric() {
         return None;
     }
     let (mut source, budget) = (Source::new(program, root, traits), &mut Budget { left: WORK });
+    source.has_phases = goal == Goal::Phases;
     let (graph, relevance) = loop {
         let graph = unfold(&source, budget).ok()?;
         let (relevance, known) = (Relevance::of(&graph), source.wanted.len());
@@ -133,11 +137,17 @@ fn study(program: &Program, root: FnId, anyway: bool) -> Option<Study> {
             break (graph, relevance);
         }
     };
-    if !anyway && relevance.is_empty() && graph.blocks.iter().all(|block| block.needs.is_empty()) {
+    let is_idle = relevance.is_empty() && graph.blocks.iter().all(|block| block.needs.is_empty());
+    if is_idle && goal != Goal::First && !anyway {
+        return None;
+    }
+    // The first round has a head, and so has each path round the loop.
+    if goal == Goal::Phases && graph.blocks.iter().all(|block| block.heads.len() <= 2) {
         return None;
     }
     let facts = invariants(&graph, &relevance, budget).ok()?;
-    let plan = plan(&graph, &facts, budget).ok()?;
+
+    let plan = plan(&graph, &facts, goal, budget).ok()?;
     Some(Study { graph, facts, plan })
 }
 

@@ -127,24 +127,24 @@ impl Builder<'_, '_> {
         self.plan.at[point.at()].iter().map(receive).collect()
     }
 
-    fn nested(&mut self, id: BlockId, held: Held, answer: &Answer) -> Block {
+    fn nested(&mut self, id: BlockId, mut held: Held, answer: &Answer) -> Block {
         let outer = std::mem::take(&mut self.writer.statements);
-        let result = self.block(id, held, answer);
+        let result = self.block(id, &mut held, answer);
         Block { statements: std::mem::replace(&mut self.writer.statements, outer), result }
     }
 
     /// Writes a block and all that follows it, and gives the variable for its answer.
-    fn block(&mut self, id: BlockId, mut held: Held, answer: &Answer) -> Var {
+    fn block(&mut self, id: BlockId, held: &mut Held, answer: &Answer) -> Var {
         let block = self.graph.block(id);
         if self.facts[id.at()].is_none() {
             return self.writer.fail(UNREACHABLE, answer.ty);
         }
-        self.pay(id, &mut held);
+        self.pay(id, held);
         block.statements.iter().for_each(|statement| self.statement(id, statement));
         if id == Graph::START && self.mode == Mode::Run {
-            self.measure_root(&mut held);
+            self.measure_root(held);
         }
-        block.needs.iter().for_each(|need| self.need(need, &mut held));
+        block.needs.iter().for_each(|need| self.need(need, held));
         match &block.end {
             End::Open => unreachable!("unfolding ends every block"),
             End::Fail(message, span) => {
@@ -161,17 +161,17 @@ impl Builder<'_, '_> {
                 let arms = arms.collect();
                 self.writer.assign(Op::Case(*scrutinee, arms), answer.ty)
             }
-            End::Jump(edge) => self.edge(id, edge, &mut held, answer),
+            End::Jump(edge) => self.edge(id, edge, held, answer),
             End::Region(body, resumes) => {
                 let inner = self
                     .answer(resumes.iter().map(|&resume| self.graph.exit_before(resume)).collect());
                 self.group(&block.heads, Some(&inner));
-                let given = self.block(*body, held.clone(), &inner);
+                let given = self.block(*body, held, &inner);
                 self.resume(given, resumes, held, answer)
             }
             End::Call(edge, resumes) => {
                 self.group(&block.heads, None);
-                let given = self.edge(id, edge, &mut held, answer);
+                let given = self.edge(id, edge, held, answer);
                 self.resume(given, resumes, held, answer)
             }
         }
@@ -255,7 +255,7 @@ impl Builder<'_, '_> {
     }
 
     /// Goes on with the block for the exit that `given` tells.
-    fn resume(&mut self, given: Var, resumes: &[BlockId], held: Held, answer: &Answer) -> Var {
+    fn resume(&mut self, given: Var, resumes: &[BlockId], held: &Held, answer: &Answer) -> Var {
         let mut arms = Vec::new();
         for (constructor, &id) in resumes.iter().enumerate() {
             let resume = self.graph.block(id).resumes.as_ref().expect("it follows an exit");
@@ -263,7 +263,7 @@ impl Builder<'_, '_> {
             fields.extend(self.receive(resume.exit, |ghost| Source::Result(id, ghost), &mut held));
             if resumes.len() == 1 {
                 self.writer.statements.push(Statement::Unpack { source: given, fields });
-                return self.block(id, held, answer);
+                return self.block(id, &mut held, answer);
             }
             arms.push(Arm {
                 constructor: Some(constructor),

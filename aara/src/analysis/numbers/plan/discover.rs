@@ -3,8 +3,8 @@
 //! a ghost of the block's function, or of an exit that the block follows.
 
 use super::{GhostId, Question};
-use crate::analysis::numbers::facts::Affine;
-use crate::analysis::numbers::graph::{BlockId, Graph, Origin, PointId};
+use crate::analysis::numbers::facts::{Affine, Facts};
+use crate::analysis::numbers::graph::{BlockId, Graph, Origin, PointId, Resume};
 use crate::analysis::numbers::invariants::Invariants;
 use crate::base::budget::{Budget, Exhausted};
 use crate::ir::Var;
@@ -26,6 +26,8 @@ pub(super) struct Discovery<'a> {
     pub at: Vec<Vec<GhostId>>,
     /// For each point, the blocks whose edges lead there and can be taken.
     pub entries: Vec<Vec<BlockId>>,
+    /// For each head, the blocks of its function that end in an edge.
+    pub departures: Vec<Vec<BlockId>>,
     pub routes: BTreeMap<(BlockId, Affine), Vec<Route>>,
     seen: BTreeSet<(BlockId, Affine, usize)>,
     /// The candidates before this one have been wanted at their edges.
@@ -70,8 +72,10 @@ struct Wish<'w> {
 impl<'a> Discovery<'a> {
     pub fn new(graph: &'a Graph, facts: &'a Invariants, budget: &'a mut Budget) -> Self {
         let mut entries = vec![Vec::new(); graph.points.len()];
+        let mut departures = entries.clone();
         for (block, edge) in graph.edges().filter(|(block, _)| facts[block.at()].is_some()) {
             entries[edge.target.at()].push(block);
+            departures[graph.block(block).head.at()].push(block);
         }
         Self {
             graph,
@@ -80,6 +84,7 @@ impl<'a> Discovery<'a> {
             candidates: Vec::new(),
             at: vec![Vec::new(); graph.points.len()],
             entries,
+            departures,
             routes: BTreeMap::new(),
             seen: BTreeSet::new(),
             grown: 0,
@@ -90,8 +95,11 @@ impl<'a> Discovery<'a> {
     pub fn add(&mut self, point: PointId, distance: Affine, lineage: Lineage, is_seed: bool) {
         let will_do = |id: &GhostId| {
             let other = &self.candidates[id.at()];
+            let is_as_good = other.distance.constant >= distance.constant || point == Graph::ROOT;
             other.distance == distance
-                || other.distance.is_parallel(&distance) && other.lineage.layer == lineage.layer
+                || other.distance.is_parallel(&distance)
+                    && other.lineage.layer == lineage.layer
+                    && is_as_good
         };
         let own = &self.at[point.at()];
         if own.len() < MOST_GHOSTS_AT_A_POINT && distance.is_modest() && !own.iter().any(will_do) {
@@ -122,11 +130,18 @@ impl<'a> Discovery<'a> {
         expression.substituted(&self.graph.passed(edge))
     }
 
-    /// The ghosts of `point` for whose sake something is wanted, the nearest first.
+    /// The ghosts for whose sake something is wanted, the nearest first.
+    pub fn lineage(&self, nearest: Option<GhostId>) -> impl Iterator<Item = GhostId> {
+        std::iter::successors(nearest, |id| self.candidates[id.at()].lineage.parent)
+    }
+
+    /// The first ghost of a lineage.
+    pub fn family(&self, ghost: GhostId) -> GhostId {
+        self.lineage(Some(ghost)).last().unwrap_or(ghost)
+    }
+
     fn ancestors(&self, lineage: Lineage, point: PointId) -> Vec<GhostId> {
-        let all =
-            std::iter::successors(lineage.parent, |id| self.candidates[id.at()].lineage.parent);
-        all.filter(|id| self.candidates[id.at()].point == point).collect()
+        self.lineage(lineage.parent).filter(|id| self.candidates[id.at()].point == point).collect()
     }
 
     pub fn want(
@@ -160,7 +175,11 @@ impl<'a> Discovery<'a> {
         if self.is_given(youngest, head) {
             if head == Graph::ROOT && !is_carried {
                 self.ask_of_root(wish)?;
-            } else if !is_carried && !is_covered && ancestors.len() < MOST_LAPS {
+            } else if !is_carried
+                && !is_covered
+                && ancestors.len() < MOST_LAPS
+                && !self.is_within_reach(wish, facts)
+            {
                 self.add(head, distance.clone(), lineage, false);
             }
             return Ok(());
@@ -168,11 +187,27 @@ impl<'a> Discovery<'a> {
         if !is_carried {
             self.trace(wish, youngest)?;
         }
-        let mut bounds = question.positive.upper_bounds(distance, youngest);
-        if is_covered {
-            bounds.retain(|(_, bound)| self.has_ghost_along(head, bound));
+        let resumed = self.resumed_with(youngest).filter(|_| !is_carried);
+        let first = resumed.map_or(youngest, |resume| resume.results[0]);
+        let mut bounds = question.positive.upper_bounds(distance, first);
+        // Where a ghost accounts for it already, a new one would only slow inference down.
+        if is_covered || resumed.is_some() {
+            let first_local = self.graph.point(head).first_local;
+            let is_cheap = |bound: &Affine| {
+                !is_covered && (bound.terms().len() == 1 || bound.is_older_than(first_local))
+            };
+            bounds.retain(|(_, bound)| self.has_ghost_along(head, bound) || is_cheap(bound));
         }
         self.follow_bounds(wish, bounds)
+    }
+
+    fn resumed_with(&self, atom: Var) -> Option<&'a Resume> {
+        let graph = self.graph;
+        if let Origin::Result(block) = graph.origin(atom) {
+            graph.block(*block).resumes.as_ref()
+        } else {
+            None
+        }
     }
 
     /// Whether `atom` is known at the start of `head`.
@@ -182,6 +217,16 @@ impl<'a> Discovery<'a> {
             Origin::Parameter(point) if *point == head => true,
             _ => atom < self.graph.point(head).first_local,
         }
+    }
+
+    /// Whether a ghost of the block's function is a constant below the distance, and not cut off.
+    fn is_within_reach(&self, wish: Wish<'_>, facts: &Facts) -> bool {
+        let own = self.at[self.graph.block(wish.block).head.at()].iter();
+        own.map(|id| &self.candidates[id.at()]).any(|other| {
+            other.lineage.layer == wish.lineage.layer
+                && other.distance.is_parallel(wish.distance)
+                && facts.entail(&other.distance)
+        })
     }
 
     fn has_ghost_along(&self, point: PointId, distance: &Affine) -> bool {
@@ -210,7 +255,11 @@ impl<'a> Discovery<'a> {
                 return Ok(true);
             }
         }
-        if wish.distance.is_older_than(first_local) {
+        let is_result =
+            |(atom, _)| self.resumed_with(atom).is_some() && !self.graph.is_carrier(atom);
+        if wish.distance.is_older_than(first_local)
+            || wish.distance.youngest().is_some_and(is_result)
+        {
             return Ok(false);
         }
         self.follow_bounds(wish, question.positive.upper_bounds(wish.distance, first_local))?;
@@ -302,7 +351,7 @@ impl<'a> Discovery<'a> {
                 Route::Sum { terms: vec![(1, of_results), (1, rest)], constant: 0, divisor: 1 },
             );
         }
-        if laps < MOST_LAPS {
+        if laps == 0 || laps < MOST_LAPS && !is_known {
             self.add(resume.exit, at_exit, wish.lineage, false);
         }
         Ok(())

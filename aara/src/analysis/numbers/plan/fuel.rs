@@ -7,6 +7,10 @@ use crate::analysis::numbers::facts::{Affine, Facts};
 use crate::analysis::numbers::graph::{BlockId, PointId};
 use crate::base::budget::Exhausted;
 use crate::base::graph::Components;
+use std::collections::BTreeSet;
+
+/// Up to here, a number that loses a constant may happen to halve.
+const SMALL: i128 = 8;
 
 /// What a ghost is never below, where `digits` counts binary digits.
 #[derive(Clone, Debug)]
@@ -107,18 +111,13 @@ impl Fuel {
 pub(super) fn find(discovery: &mut Discovery<'_>) -> Result<Vec<Tank>, Exhausted> {
     let candidates = candidates(discovery);
     let links = links(discovery, &candidates)?;
-    let mut successors = vec![Vec::new(); candidates.len()];
-    links.iter().for_each(|link| successors[link.from].push(link.to));
-    let cycles = Components::new(&successors);
-    let mut burns = vec![false; cycles.members.len()];
-    for link in links.iter().filter(|link| cycles.of[link.from] == cycles.of[link.to]) {
-        burns[cycles.of[link.from]] |= link.is_telling;
-    }
-    let burns = |candidate: usize| burns[cycles.of[candidate]];
-    // `Waning` comes right after `Halving`, and is needless beside it.
-    let is_needless = |at: usize| matches!(candidates[at].1, Fuel::Waning(_)) && burns(at - 1);
-    let kept: Vec<usize> =
-        (0..candidates.len()).filter(|&at| burns(at) && !is_needless(at)).collect();
+    // A tank that is filled afresh inside its own recursion is seldom of use.
+    let mut kept = burning(&candidates, &links, &sealed(discovery, &candidates, &links));
+    let is_served =
+        |head: PointId, kept: &[usize]| kept.iter().any(|&tank| candidates[tank].0 == head);
+    let others: Vec<bool> = candidates.iter().map(|(head, _)| !is_served(*head, &kept)).collect();
+    kept.extend(burning(&candidates, &links, &others));
+    kept.sort();
     let mut tanks = Vec::new();
     for &candidate in &kept {
         let (head, fuel) = candidates[candidate].clone();
@@ -141,13 +140,48 @@ pub(super) fn find(discovery: &mut Discovery<'_>) -> Result<Vec<Tank>, Exhausted
     Ok(tanks)
 }
 
+/// The candidates that every edge inside their group can fill from another such.
+fn sealed(discovery: &Discovery<'_>, candidates: &[(PointId, Fuel)], links: &[Link]) -> Vec<bool> {
+    let mut is_sealed = vec![true; candidates.len()];
+    loop {
+        let filled: BTreeSet<_> = links
+            .iter()
+            .filter(|link| is_sealed[link.from])
+            .map(|link| (link.to, link.block))
+            .collect();
+        let holds = |(at, (head, _)): (usize, &(PointId, Fuel))| {
+            let mut inside = discovery.entries[head.at()]
+                .iter()
+                .filter(|&&block| discovery.graph.recursion(block).is_some());
+            inside.all(|&block| filled.contains(&(at, block)))
+        };
+        let next: Vec<bool> = candidates.iter().enumerate().map(holds).collect();
+        if next == is_sealed {
+            return next;
+        }
+        is_sealed = next;
+    }
+}
+
+/// The candidates `among` which there is a cycle that burns.
+fn burning(candidates: &[(PointId, Fuel)], links: &[Link], among: &[bool]) -> Vec<usize> {
+    let links = links.iter().filter(|link| among[link.from] && among[link.to]);
+    let mut successors = vec![Vec::new(); candidates.len()];
+    links.clone().for_each(|link| successors[link.from].push(link.to));
+    let cycles = Components::new(&successors);
+    let inside = links.filter(|link| link.is_telling && cycles.of[link.from] == cycles.of[link.to]);
+    let burning: BTreeSet<usize> = inside.map(|link| cycles.of[link.from]).collect();
+    let burns = |candidate: usize| burning.contains(&cycles.of[candidate]);
+    // Candidates come in pairs, and the second is needless beside the first.
+    (0..candidates.len()).filter(|&at| burns(at) && !(at % 2 == 1 && burns(at - 1))).collect()
+}
+
 /// The kinds of fuel that the seeds suggest, at their heads and at the others of their groups.
 fn candidates(discovery: &Discovery<'_>) -> Vec<(PointId, Fuel)> {
     let (graph, all) = (discovery.graph, &discovery.candidates);
     let mut found = Vec::new();
     for (id, candidate) in all.iter().enumerate() {
-        let mut lineage =
-            std::iter::successors(Some(GhostId::new(id)), |id| all[id.at()].lineage.parent);
+        let mut lineage = discovery.lineage(Some(GhostId::new(id)));
         let (head, distance) = (candidate.point, &candidate.distance);
         let first_local = graph.point(head).first_local;
         let is_sown_here = lineage.any(|id| {
@@ -161,11 +195,8 @@ fn candidates(discovery: &Discovery<'_>) -> Vec<(PointId, Fuel)> {
             continue;
         }
         // The larger half of `n` may exceed `n / 2`, but counted from the last round it does not.
-        let recursions = graph
-            .block_ids()
-            .filter(|&block| graph.block(block).head == head && graph.recursion(block).is_some());
-        let at_recursions = recursions.filter_map(|block| discovery.facts[block.at()].as_ref());
-        let least = at_recursions.map(|facts| facts.least(distance).unwrap_or(1)).min();
+        let recursions = discovery.recursions(head).into_iter();
+        let least = recursions.map(|recursion| recursion.facts.least(distance).unwrap_or(1)).min();
         let to_go = distance.shifted(1 - least.unwrap_or(1).max(1));
         found.extend([Fuel::Halving, Fuel::Waning].map(|kind| (head, kind(to_go.clone()))));
         let rising =
@@ -197,8 +228,11 @@ fn links(discovery: &mut Discovery<'_>, tanks: &[(PointId, Fuel)]) -> Result<Vec
                 discovery.budget.spend(2)?;
                 let Some(burns) = own.covers(&next, facts) else { continue };
                 let varies = |expression: &Affine| expression.as_constant().is_none();
-                let is_telling =
-                    burns && varies(next.mover()) && varies(&next.mover().minus(own.mover()));
+                let is_small = facts.most(own.mover()).is_some_and(|most| most <= SMALL);
+                let is_telling = burns
+                    && !is_small
+                    && varies(next.mover())
+                    && varies(&next.mover().minus(own.mover()));
                 links.push(Link { block, from, to, burns, is_telling });
             }
         }

@@ -11,8 +11,9 @@ mod prune;
 mod seeds;
 mod supply;
 
+use super::Goal;
 use super::facts::{Affine, Facts};
-use super::graph::{BlockId, Graph, PointId};
+use super::graph::{BlockId, Graph, Kind, PointId};
 use super::invariants::Invariants;
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::id;
@@ -34,14 +35,14 @@ pub struct Plan {
     pub payments: BTreeMap<BlockId, Vec<(Source, i128)>>,
     /// For each remainder, what it is left of, if anything draws on it.
     pub remainders: Vec<Option<Source>>,
-    /// Whether a ghost counts down something that inference cannot see shrink.
-    pub counts_down: bool,
 }
 
 #[derive(Clone, Debug)]
 pub struct Ghost {
     pub point: PointId,
     pub gauge: Gauge,
+    /// Whether it may drive the recursion, and is not just there for the sake of another.
+    is_seed: bool,
 }
 
 /// What a ghost is never below.
@@ -107,14 +108,27 @@ pub enum Source {
 /// A plan's constants fit a `nat`, with room for sums.
 const LARGEST_CONSTANT: i128 = 1 << 62;
 
-pub fn plan(graph: &Graph, facts: &Invariants, budget: &mut Budget) -> Result<Plan, Exhausted> {
+pub fn plan(
+    graph: &Graph,
+    facts: &Invariants,
+    goal: Goal,
+    budget: &mut Budget,
+) -> Result<Plan, Exhausted> {
     let mut discovery = discover::Discovery::new(graph, facts, budget);
     discovery.sow()?;
     discovery.grow()?;
     let fuel = fuel::find(&mut discovery)?;
     discovery.grow()?;
-    let (mut plan, seeds) = supply::supply(discovery, fuel)?;
-    prune::prune(&mut plan, &seeds);
+    let mut plan = supply::supply(discovery, fuel)?;
+    // Inference has followed the lists themselves, if it has found a bound.
+    let is_length = |distance: &Affine| {
+        distance.as_shifted_atom().is_some_and(|atom| graph.kind(atom) == Some(Kind::List))
+    };
+    let is_needless = |ghost: &Ghost| {
+        goal == Goal::Better
+            && matches!(&ghost.gauge, Gauge::Distance(distance) if is_length(distance))
+    };
+    prune::prune(&mut plan, &is_needless);
     prune::schedule_payments(&mut plan, graph, facts);
     Ok(plan)
 }
@@ -145,7 +159,20 @@ impl Claim {
     }
 }
 
+impl Draw {
+    /// For a source that is at least `[distance] + slack`.
+    fn plain(source: Source, distance: &Affine, slack: i128) -> Self {
+        let (gain, back) = (slack.max(0), (-slack).max(0));
+        Self { source, gain, part: distance.shifted(-back), back, remainder: None }
+    }
+}
+
 impl Plan {
+    /// Whether a ghost drives a recursion.
+    pub fn counts_down(&self) -> bool {
+        self.at.iter().flatten().any(|ghost| self.ghosts[ghost.at()].is_seed)
+    }
+
     /// Whether the root needs a ghost for the logarithm.
     pub fn has_logarithm(&self) -> bool {
         self.passes

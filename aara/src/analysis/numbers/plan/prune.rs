@@ -1,12 +1,13 @@
 //! Drops the ghosts that cannot be paid for or serve nothing, and says when to pay from the others.
 
-use super::{Claim, Draw, Gauge, GhostId, Pass, Plan, Source, Way};
+use super::{Claim, Draw, Gauge, Ghost, GhostId, Pass, Plan, Source, Way};
 use crate::analysis::numbers::graph::{BlockId, Graph, PointId};
 use crate::analysis::numbers::invariants::Invariants;
 use std::collections::BTreeMap;
 
-pub(super) fn prune(plan: &mut Plan, seeds: &[GhostId]) {
-    let is_payable = keep_payable(plan);
+pub(super) fn prune(plan: &mut Plan, is_needless: &dyn Fn(&Ghost) -> bool) {
+    let is_payable =
+        keep_payable(plan, plan.ghosts.iter().map(|ghost| !is_needless(ghost)).collect());
     let mut is_useful = vec![false; plan.ghosts.len()];
     let mut pending = Vec::new();
     for (source, _) in gains(plan).into_iter().filter(|(_, gain)| *gain > 0) {
@@ -25,7 +26,7 @@ pub(super) fn prune(plan: &mut Plan, seeds: &[GhostId]) {
     };
     plan.needs.values().for_each(|claim| claim.draws(&mut |draw| note(draw, &mut pending)));
     while let Some(ghost) = pending.pop() {
-        if std::mem::replace(&mut is_useful[ghost.at()], true) {
+        if !is_payable[ghost.at()] || std::mem::replace(&mut is_useful[ghost.at()], true) {
             continue;
         }
         for (_, pass) in plan.passes.iter().filter(|((_, target), _)| *target == ghost) {
@@ -37,18 +38,16 @@ pub(super) fn prune(plan: &mut Plan, seeds: &[GhostId]) {
             }
         }
     }
-    let is_kept = |ghost: &GhostId| is_payable[ghost.at()] && is_useful[ghost.at()];
+    let is_kept = |ghost: &GhostId| is_useful[ghost.at()];
     plan.at.iter_mut().for_each(|ghosts| ghosts.retain(is_kept));
     plan.passes.retain(|(_, ghost), _| is_kept(ghost));
     for (remainder, is_drawn_on) in plan.remainders.iter_mut().zip(is_drawn_on) {
         remainder.take_if(|_| !is_drawn_on);
     }
-    plan.counts_down = seeds.iter().any(is_kept);
 }
 
 /// Removes the ways that draw on a ghost which some edge has no way to pass.
-fn keep_payable(plan: &mut Plan) -> Vec<bool> {
-    let mut is_payable = vec![true; plan.ghosts.len()];
+fn keep_payable(plan: &mut Plan, mut is_payable: Vec<bool>) -> Vec<bool> {
     let (mut passes, mut needs) =
         (std::mem::take(&mut plan.passes), std::mem::take(&mut plan.needs));
     loop {
@@ -94,7 +93,7 @@ impl Plan {
     }
 }
 
-/// The most that any one draw gains from each source.
+/// The most that any one draw gains from each source. A seed gains also where it is given up.
 fn gains(plan: &Plan) -> BTreeMap<Source, i128> {
     let mut most = BTreeMap::new();
     let mut note = |source, gain: i128| {
@@ -104,10 +103,8 @@ fn gains(plan: &Plan) -> BTreeMap<Source, i128> {
     for claim in plan.needs.values().chain(plan.passes.values().filter_map(Pass::claim)) {
         claim.draws(&mut |draw| note(draw.source, draw.gain));
     }
-    for pass in plan.passes.values() {
-        if let Pass::Fuel(from, burnt) = pass {
-            note(Source::Own(*from), *burnt);
-        }
+    for (id, ghost) in plan.ghosts.iter().enumerate() {
+        note(Source::Own(GhostId::new(id)), ghost.is_seed.into());
     }
     most
 }

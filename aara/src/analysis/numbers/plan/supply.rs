@@ -1,18 +1,19 @@
 //! Goes forwards, and finds the ways to meet each claim out of the ghosts that are in scope.
 
-use super::discover::{Discovery, Route};
+use super::discover::{Candidate, Discovery, Route};
 use super::fuel::{Filling, Tank};
 use super::{
     Claim, Draw, Gauge, Ghost, GhostId, LARGEST_CONSTANT, Pass, Plan, Question, Source, Way,
 };
 use crate::analysis::numbers::facts::{Affine, Facts};
-use crate::analysis::numbers::graph::{BlockId, Kind, PointId};
+use crate::analysis::numbers::graph::{BlockId, End, PointId};
 use crate::base::budget::Exhausted;
 use std::collections::BTreeMap;
 
 /// How many sources a claim may draw on that are parallel to it, and how many that are not.
 const MOST_DRAWS: usize = 3;
 const MOST_SOURCES: usize = 32;
+const MOST_REMAINDERS_IN_A_ROW: usize = 2;
 const MOST_ROUTES_IN_A_ROW: usize = 6;
 
 /// What can be drawn on, with the distance that each is never below; the latest last.
@@ -33,34 +34,29 @@ struct Place<'a> {
     facts: &'a Facts,
     /// Whether it is passed round a cycle.
     recurs: bool,
+    /// The ghost that it is made for.
+    ghost: Option<GhostId>,
     depth: usize,
 }
 
-/// A plan with every candidate in it, and the seeds among these that are not just a list's length.
-pub(super) fn supply(
-    discovery: Discovery<'_>,
-    tanks: Vec<Tank>,
-) -> Result<(Plan, Vec<GhostId>), Exhausted> {
+/// A plan with every candidate in it.
+pub(super) fn supply(discovery: Discovery<'_>, tanks: Vec<Tank>) -> Result<Plan, Exhausted> {
     let (graph, first_tank) = (discovery.graph, discovery.candidates.len());
     let mut plan = Plan { at: discovery.at.clone(), ..Plan::default() };
-    let mut seeds = Vec::new();
-    for (id, candidate) in discovery.candidates.iter().enumerate() {
-        let is_length = candidate
-            .distance
-            .as_shifted_atom()
-            .is_some_and(|atom| graph.kind(atom) == Some(Kind::List));
-        seeds.extend((candidate.is_seed && !is_length).then_some(GhostId::new(id)));
+
+    for Candidate { point, distance, is_seed, .. } in &discovery.candidates {
         plan.ghosts.push(Ghost {
-            point: candidate.point,
-            gauge: Gauge::Distance(candidate.distance.clone()),
+            point: *point,
+            gauge: Gauge::Distance(distance.clone()),
+            is_seed: *is_seed,
         });
     }
     let mut fillings: BTreeMap<BlockId, Vec<_>> = BTreeMap::new();
     for tank in tanks {
         let id = GhostId::new(plan.ghosts.len());
-        seeds.push(id);
+
         plan.at[tank.head.at()].push(id);
-        plan.ghosts.push(Ghost { point: tank.head, gauge: Gauge::Fuel(tank.fuel) });
+        plan.ghosts.push(Ghost { point: tank.head, gauge: Gauge::Fuel(tank.fuel), is_seed: true });
         for (block, filling) in tank.fillings {
             fillings.entry(block).or_default().push((id, filling));
         }
@@ -69,9 +65,9 @@ pub(super) fn supply(
     for head in (0..graph.points.len()).map(PointId::new) {
         let Some(body) = graph.body(head) else { continue };
         let own = supplier.distances(head).map(|(id, distance)| (Source::Own(id), distance));
-        supplier.block(body, own.collect())?;
+        supplier.block(body, &mut own.collect())?;
     }
-    Ok((supplier.plan, seeds))
+    Ok(supplier.plan)
 }
 
 impl Supplier<'_> {
@@ -80,7 +76,8 @@ impl Supplier<'_> {
         self.discovery.at[point.at()].iter().map(distance).collect::<Vec<_>>().into_iter()
     }
 
-    fn block(&mut self, id: BlockId, mut sources: Sources) -> Result<(), Exhausted> {
+    /// Leaves in `sources` what is there before the paths part, such as after entering a loop.
+    fn block(&mut self, id: BlockId, sources: &mut Sources) -> Result<(), Exhausted> {
         let (graph, block) = (self.discovery.graph, self.discovery.graph.block(id));
         let Some(facts) = &self.discovery.facts[id.at()] else { return Ok(()) };
         if let Some(resume) = &block.resumes {
@@ -90,17 +87,17 @@ impl Supplier<'_> {
             });
             sources.extend(results.filter(|(_, distance)| distance.is_modest()));
         }
-        let place = Place { block: id, facts, recurs: false, depth: 0 };
+        let place = Place { block: id, facts, recurs: false, ghost: None, depth: 0 };
         for need in &block.needs {
             let distance = graph.measure(need.original).expect("only what has a measure is needed");
-            let claim = self.claim(place, distance, &mut sources)?;
+            let claim = self.claim(place, distance, sources)?;
             self.plan.needs.insert(need.copy, claim);
         }
         if let Some(edge) = block.end.edge() {
             let place = Place { recurs: graph.recursion(id).is_some(), ..place };
             for (ghost, distance) in self.distances(edge.target) {
-                let claim =
-                    self.claim(place, &self.discovery.as_passed(id, &distance), &mut sources)?;
+                let place = Place { ghost: Some(ghost), ..place };
+                let claim = self.claim(place, &self.discovery.as_passed(id, &distance), sources)?;
                 self.plan.passes.insert((id, ghost), Pass::Distance(claim));
             }
         }
@@ -116,7 +113,11 @@ impl Supplier<'_> {
             };
             self.plan.passes.insert((id, ghost), pass);
         }
-        block.end.successors().into_iter().try_for_each(|next| self.block(next, sources.clone()))
+        let mut later = block.end.successors();
+        if let End::Next(_) | End::Region(..) = block.end {
+            self.block(later.remove(0), sources)?;
+        }
+        later.into_iter().try_for_each(|next| self.block(next, &mut sources.clone()))
     }
 
     fn claim(
@@ -142,7 +143,10 @@ impl Supplier<'_> {
             for (source, size, slack) in draws {
                 // `[n - 1]` is less than `[n]` unless both are zero, which saves a linear term.
                 let excess = size.minus(distance).as_constant().map_or(0, |gap| gap - slack);
-                let draw = self.draw(&question, source, &size, slack, sources);
+                let mut draw = Draw::plain(source, distance, slack);
+                if self.may_leave_remainder(place, source, &size) && sources.len() < MOST_SOURCES {
+                    self.keep_remainder(&mut draw, place.facts, &size, sources);
+                }
                 claim.ways.push(match excess {
                     1..=LARGEST_CONSTANT if !place.recurs => Way::Truncated(draw, excess),
                     _ => Way::Draw(draw),
@@ -161,7 +165,7 @@ impl Supplier<'_> {
         let routes = self.discovery.routes.get(&(place.block, distance.clone()));
         let routes = routes.filter(|_| place.depth < MOST_ROUTES_IN_A_ROW).cloned();
         let (place, mut ways) =
-            (Place { depth: place.depth + 1, recurs: false, ..place }, Vec::new());
+            (Place { depth: place.depth + 1, recurs: false, ghost: None, ..place }, Vec::new());
         for route in routes.unwrap_or_default() {
             match route {
                 // Whatever can be drawn on for a plain upper bound can be for the distance itself.
@@ -212,51 +216,70 @@ impl Supplier<'_> {
             }
         }
         // What comes round unharmed needs another source only if that gains more.
-        let own = parallel.iter().map(|&(_, _, slack)| slack).max();
-        if let Some(own) = own.filter(|&own| place.recurs && own >= 0) {
+        let own =
+            parallel.iter().find(|(source, ..)| Some(*source) == place.ghost.map(Source::Own));
+        if let Some(&(_, _, own @ 0..)) = own {
             others.retain(|&(source, _, slack)| {
                 matches!(source, Source::Remainder(_)) || slack > own
             });
         }
         let first_local = graph.point(graph.block(place.block).head).first_local;
-        others.sort_by_key(|(source, size, slack)| {
-            let rank = match source {
-                Source::Remainder(_) | Source::Result(..) => 0,
-                Source::Own(ghost) => 1 + ghost.at(),
-                Source::Carrier(_) => usize::MAX,
-            };
-            (size.is_older_than(first_local), *slack < 0, rank)
+        let is_fixed = |source: &Source, size: &Affine| {
+            matches!(source, Source::Carrier(_)) || size.is_older_than(first_local)
+        };
+        let family = place.ghost.map(|ghost| self.discovery.family(ghost));
+        others.sort_by_key(|(source, size, slack)| match source {
+            Source::Own(_) | Source::Result(..) | Source::Remainder(_)
+                if is_fixed(source, size) =>
+            {
+                (3, *slack < 0, 0)
+            }
+            Source::Carrier(_) => (4, *slack < 0, 0),
+            Source::Remainder(_) => (0, false, 0),
+            Source::Result(..) => (1, *slack < 0, 0),
+            Source::Own(ghost) if Some(self.discovery.family(*ghost)) == family => {
+                (1, *slack < 0, 0)
+            }
+            Source::Own(ghost) => (2, *slack < 0, ghost.at()),
         });
-        parallel.into_iter().take(MOST_DRAWS).chain(others.into_iter().take(MOST_DRAWS)).collect()
+        // A source that does not move with the distance is a last resort, and one is enough.
+        let moving = others.iter().filter(|(source, size, _)| !is_fixed(source, size)).count();
+        let is_resorted_to =
+            parallel.iter().all(|(source, ..)| matches!(source, Source::Result(..))) && moving == 0;
+        others.truncate(MOST_DRAWS.min(moving + usize::from(is_resorted_to)));
+        parallel.truncate(MOST_DRAWS);
+        parallel.append(&mut others);
+        parallel
     }
 
-    /// Adds what the draw leaves to `sources`, if that may be of use.
-    fn draw(
-        &mut self,
-        question: &Question<'_>,
-        source: Source,
-        size: &Affine,
-        slack: i128,
-        sources: &mut Sources,
-    ) -> Draw {
-        let (gain, back) = (slack.max(0), (-slack).max(0));
-        let draw =
-            Draw { source, gain, part: question.distance.shifted(-back), back, remainder: None };
-        let left = size.minus(&draw.part).shifted(-gain);
-        let is_worth_keeping =
-            sources.len() < MOST_SOURCES && left.as_constant().is_none() && left.is_modest();
-        let Some(least) = question
-            .facts
-            .least(&draw.part)
-            .filter(|least| is_worth_keeping && (0..=LARGEST_CONSTANT).contains(least))
-        else {
-            return draw;
+    /// What a loop does not change it must pass on whole, so the rest of that serves nothing.
+    fn may_leave_remainder(&self, place: Place<'_>, source: Source, size: &Affine) -> bool {
+        let graph = self.discovery.graph;
+        let before = |source: &Source| {
+            if let Source::Remainder(at) = source { self.plan.remainders[*at] } else { None }
         };
+        std::iter::successors(Some(source), before).count() <= MOST_REMAINDERS_IN_A_ROW
+            && !size.is_older_than(graph.point(graph.block(place.block).head).first_local)
+    }
+
+    /// Adds to `sources` what a draw leaves of `size`, unless that is a constant.
+    fn keep_remainder(
+        &mut self,
+        draw: &mut Draw,
+        facts: &Facts,
+        size: &Affine,
+        sources: &mut Sources,
+    ) {
+        let left = size.minus(&draw.part).shifted(-draw.gain);
+        let Some(least @ 0..=LARGEST_CONSTANT) = facts.least(&draw.part) else { return };
+        if left.as_constant().is_some() || !left.is_modest() {
+            return;
+        }
         // What the part always has is gained from the source, and then added to the claim again.
-        let remainder = self.plan.remainders.len();
-        sources.push((Source::Remainder(remainder), left));
-        self.plan.remainders.push(Some(source));
-        let part = draw.part.shifted(-least);
-        Draw { source, gain: gain + least, part, back: back + least, remainder: Some(remainder) }
+        (draw.part, draw.gain, draw.back) =
+            (draw.part.shifted(-least), draw.gain + least, draw.back + least);
+        draw.remainder = Some(self.plan.remainders.len());
+        sources.push((Source::Remainder(self.plan.remainders.len()), left));
+        self.plan.remainders.push(Some(draw.source));
     }
 }

@@ -31,7 +31,9 @@ impl<'u> Unfolder<'u> {
         let answer = |holds: bool| Value::built(boolean, holds.into(), Vec::new());
         let difference = self.measure(a).minus(&self.measure(b));
         if let Some(difference) = difference.as_constant() {
-            return self.only(answer(holds(comparison, difference)));
+            let holds = holds(comparison, difference);
+            self.turns.entry(self.at).or_default().push((span, holds));
+            return self.only(answer(holds));
         }
         let op = Op::Operator(Operator::Test(comparison), vec![a, b]);
         let outcome = self.assign(op, boolean, span, None);
@@ -39,6 +41,7 @@ impl<'u> Unfolder<'u> {
         for (holds, comparison) in [(true, comparison), (false, opposite(comparison))] {
             let body = self.start_child(parent);
             self.assume_comparison(comparison, &difference);
+            self.turns.insert(body, vec![(span, holds)]);
             branches.push(Branch { constructor: Some(holds.into()), fields: Vec::new(), body });
             paths.push(Open { at: body, holds: answer(holds) });
         }

@@ -58,7 +58,9 @@ impl Unfolder<'_> {
             at: path.at,
             holds: live.iter().copied().zip(path.holds).collect(),
         };
-        Ok(self.leave_region(owner, body, &variants, rows).into_iter().map(scope).collect())
+        let resumed = self.add_exits(owner, &variants, rows);
+        self.set_end(owner, End::Region(body, resumed.iter().map(|path| path.at).collect()));
+        Ok(resumed.into_iter().map(scope).collect())
     }
 
     /// Whether the two have the same constructors and numbers.
@@ -112,11 +114,10 @@ impl Unfolder<'_> {
         variants
     }
 
-    /// Ends `owner` with a region, which `paths` leave.
-    pub fn leave_region(
+    /// Leads `paths` out of the region that will end `owner`, and gives those that resume.
+    pub fn add_exits(
         &mut self,
         owner: BlockId,
-        body: BlockId,
         variants: &Variants,
         paths: Vec<Open<Vec<Value>>>,
     ) -> Vec<Open<Vec<Value>>> {
@@ -140,7 +141,6 @@ impl Unfolder<'_> {
             let target = PointId::new(first_exit + variant);
             self.close(End::Jump(Edge { target, arguments, span }));
         }
-        self.set_end(owner, End::Region(body, resumed.iter().map(|path| path.at).collect()));
         resumed
     }
 }

@@ -6,6 +6,8 @@
 mod arithmetic;
 mod cases;
 mod groups;
+mod heads;
+mod layout;
 mod merge;
 mod patterns;
 mod values;
@@ -50,6 +52,8 @@ pub struct Source<'p> {
     type_groups: Components,
     /// Functions to unfold although they are not numeric, since their results matter.
     pub wanted: BTreeSet<FnId>,
+    /// Whether a loop gets a head for each path round it.
+    pub has_phases: bool,
 }
 
 impl<'p> Source<'p> {
@@ -57,7 +61,7 @@ impl<'p> Source<'p> {
         let mut types = program.types.clone();
         let scalars = Scalars::among(&mut types);
         let (type_groups, wanted) = (types.recursion(), BTreeSet::new());
-        Self { program, root, traits, types, scalars, type_groups, wanted }
+        Self { program, root, traits, types, scalars, type_groups, wanted, has_phases: false }
     }
 }
 
@@ -71,8 +75,11 @@ struct Unfolder<'u> {
     width: usize,
     /// The recursive groups being unfolded, the innermost last.
     groups: Vec<Group>,
-    /// The parameters that were found to change, so that the next unfolding need not find out.
-    changing: BTreeSet<(FnId, usize)>,
+    /// The parameters that were found to change, so that the next unfolding need not find out:
+    /// the entry of the group, the member and the position.
+    changing: BTreeSet<(FnId, FnId, usize)>,
+    /// The comparisons that lead into each block, or are decided in it.
+    turns: BTreeMap<BlockId, Vec<heads::Turn>>,
 }
 
 pub fn unfold(source: &Source<'_>, budget: &mut Budget) -> Unfolded<Graph> {
@@ -86,9 +93,9 @@ pub fn unfold(source: &Source<'_>, budget: &mut Budget) -> Unfolded<Graph> {
         blocks: Vec::new(),
         points: vec![Point { parameters: Vec::new(), first_local: Var(0), role }],
     };
-    let (groups, changing) = (Vec::new(), BTreeSet::new());
+    let (groups, changing, turns) = Default::default();
     let mut unfolder =
-        Unfolder { source, budget, graph, at: Graph::START, width: 1, groups, changing };
+        Unfolder { source, budget, graph, at: Graph::START, width: 1, groups, changing, turns };
     unfolder.start_block(None, Graph::ROOT);
     unfolder.root()?;
     Ok(unfolder.graph)
