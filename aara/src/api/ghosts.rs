@@ -2,7 +2,7 @@
 
 use super::Program;
 use super::sampling::{RANDOM_RUN_STEPS, random_arguments};
-use crate::analysis::numbers::runnable;
+use crate::analysis::numbers::{Goal, runnable};
 use crate::base::Rational;
 use crate::base::limits::with_deep_stack;
 use crate::base::random::Random;
@@ -30,8 +30,9 @@ pub fn compare_ghosts(
         let (core, mut random, mut compared) = (lowerer.finish(), Random::new(seed), 0);
         let is_defective =
             core.transitively(|function| function.defect.is_some(), |all, one| *all |= one);
-        for root in roots.into_iter().filter(|root| !is_defective[root.at()]) {
-            let Some((copy, ghosted)) = runnable(&core, root) else { continue };
+        let sound = roots.into_iter().filter(|root| !is_defective[root.at()]);
+        for (root, goal) in sound.flat_map(|root| [(root, Goal::First), (root, Goal::Phases)]) {
+            let Some((copy, ghosted)) = runnable(&core, root, goal) else { continue };
             for arguments in random_arguments(&core, root, runs, 9, &mut random) {
                 let Some(plain) = run(&core, root, &arguments, RANDOM_RUN_STEPS) else { continue };
                 let Some(own) = run(&copy, ghosted, &arguments, 50 * RANDOM_RUN_STEPS) else {

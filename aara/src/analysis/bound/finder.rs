@@ -46,7 +46,11 @@ impl<'a> Question<'a> {
             anchor = findings.candidates.iter().position(|candidate| candidate.meets);
         }
         // The copy with ghosts has all that the program has, so it needs no second opinion.
-        let mut is_settled = findings.add_ghosted(inference.program, self);
+        let goal = if findings.is_met() { Goal::Better } else { Goal::First };
+        let mut is_settled = findings.add_ghosted(inference.program, self, goal);
+        if is_settled && findings.candidates.is_empty() {
+            findings.add_ghosted(inference.program, self, Goal::Phases);
+        }
         if !is_settled
             && self.suits_thorough_rules(inference)
             && let Some(plan) = findings.plan_for_more(Search { thorough: true, ..self.plan })
@@ -66,7 +70,7 @@ impl<'a> Question<'a> {
     pub fn answer_with_ghosts(self, program: &Program) -> Option<Answer> {
         let mut findings = Findings::default();
         let plan = Search { work: self.plan.work / 10, ..self.plan };
-        findings.add_ghosted(program, Self { plan, ..self });
+        findings.add_ghosted(program, Self { plan, ..self }, Goal::First);
         findings.into_answer(None)
     }
 
@@ -120,8 +124,7 @@ impl Findings {
     }
 
     /// Tells whether there is a copy with ghosts, and its search was conclusive.
-    fn add_ghosted(&mut self, program: &Program, question: Question<'_>) -> bool {
-        let goal = if self.is_met() { Goal::Better } else { Goal::First };
+    fn add_ghosted(&mut self, program: &Program, question: Question<'_>, goal: Goal) -> bool {
         let copy = self
             .plan_for_more(question.plan)
             .and_then(|_| ghosted(program, question.function, goal));
@@ -155,7 +158,9 @@ impl Findings {
         let Some(plan) = self.plan_for_more(question.plan) else { return true };
         // Halving turns `(a*b)^2` into `a*b*log(a*b)`, which is found sooner.
         let lowest = if has_log { plan.lowest.min(plan.lowest / 2 + 1) } else { plan.lowest };
-        let plan = Search { lowest, ..plan };
+        // It is also worth more work than other improvements.
+        let work = if has_log { plan.work.max(question.plan.work / 8) } else { plan.work };
+        let plan = Search { lowest, work, ..plan };
         let outcome = self.add(inference, Question { plan, ..question });
         // To inference a logarithm is a size like any other, so `log(n)^2` has a higher degree than `n`.
         let may_fall = |Growth { degree, logs }| has_log && degree > 0 && logs == 0;
