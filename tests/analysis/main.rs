@@ -24,6 +24,7 @@ mod language_externs;
 mod limits;
 mod lowering;
 mod machines;
+mod numbers;
 mod promises;
 mod sizes;
 mod soundness;
