@@ -13,7 +13,7 @@ use std::collections::BTreeSet;
 pub struct Hotspot {
     /// A call or a tick in the function's own text.
     pub site: Span,
-    /// The function that is called there.
+    /// The function that is called there, or the loop whose own steps are counted there.
     pub callee: Option<String>,
     /// The arguments whose sizes that call's cost depends on, as far as they have names.
     pub over: Vec<String>,
@@ -50,23 +50,30 @@ pub fn hotspot(
         suspects.iter().any(|other| other.site != share.site && below.contains(&other.function))
     };
     let share = suspects.iter().find(|share| !encloses_another(share)).or(suspects.first())?;
-    let call = call_at(program, share);
-    let over = call.as_ref().map_or(Vec::new(), |call| {
-        sized_arguments(program, call, Variant::new(program, call.callee), question)
-    });
-    let callee =
-        call.map(|call| program.function(call.callee)).filter(|own| own.role != Role::Glue);
-    Some(Hotspot {
-        site: share.site,
-        callee: callee.map(|callee| callee.name.clone()),
-        over,
-        loops: loops(program, share.function, question),
-        bound: share.bound.clone(),
-    })
+    let mut loops = loops(program, share.function, question);
+    let (callee, over) = match call_at(program, share) {
+        Some(call) => {
+            let callee = program.function(call.callee);
+            let over =
+                sized_arguments(program, &call, Variant::new(program, call.callee), question);
+            ((callee.role != Role::Glue).then(|| callee.name.clone()), over)
+        }
+        // The steps of a loop's own body are counted at its name.
+        None if share.site == program.function(share.function).span => {
+            let own = loops.pop_if(|_| program.is_recursive(share.function));
+            own.map_or((None, Vec::new()), |own| (Some(own.name), Vec::from_iter(own.over)))
+        }
+        None => (None, Vec::new()),
+    };
+    Some(Hotspot { site: share.site, callee, over, loops, bound: share.bound.clone() })
 }
 
+/// The call that `share` is the cost of, unless it is that of a tick.
 fn call_at<'p>(program: &'p Program, share: &Share) -> Option<Call<'p>> {
-    calls(program, share.function).into_iter().rfind(|call| call.binding.span == share.site)
+    let is_it = |call: &Call<'_>| {
+        call.binding.span == share.site && !program.in_same_group(call.caller, call.callee)
+    };
+    calls(program, share.function).into_iter().rfind(is_it)
 }
 
 /// The loops between the question's function and `inner`.
@@ -137,9 +144,11 @@ impl Hotspot {
             [] => "runs".to_owned(),
             names => format!("goes over {}", quoted_list(names)),
         };
-        let rounds = self.loops.iter().rev().map(|Loop { name, over, .. }| match over {
-            Some(over) => format!("for each element of `{over}`"),
-            None => format!("in each round of `{name}`"),
+        let runs = self.loops.chunk_by(|outer, inner| outer.over.is_none() && inner.over.is_none());
+        let rounds = runs.rev().map(|run| match run {
+            [Loop { over: Some(over), .. }] => format!("for each element of `{over}`"),
+            [Loop { name, .. }] => format!("in each round of the `{name}` loop"),
+            _ => format!("in each round of {} nested loops", run.len()),
         });
         match (&rounds.collect::<Vec<_>>()[..], &self.bound) {
             ([], Some(bound)) => format!("{what} costs up to {bound}"),
