@@ -7,6 +7,7 @@ use crate::base::Diagnostic;
 use crate::ir::Program;
 use std::collections::BTreeMap;
 
+#[derive(Default)]
 pub struct Verification {
     /// For each report, how many bounds were confirmed, or why one was not.
     pub outcomes: Vec<Result<usize, Diagnostic>>,

@@ -2,6 +2,7 @@
 
 mod diff;
 mod folders;
+mod verify;
 
 use serde_json::{Value, json};
 use std::path::Path;
