@@ -82,24 +82,39 @@ impl Crate {
     }
 
     pub(in crate::front::rust) fn add_data(&self, module: ModuleId, item: Item) -> Option<DataId> {
-        let variant = |ident: &syn::Ident, fields| Variant { name: name_of(ident), fields };
+        let variant = |ident: syn::Ident, attributes, fields| Variant {
+            name: name_of(&ident),
+            ident,
+            attributes,
+            fields,
+        };
         let is_enum = matches!(item, Item::Enum(_));
-        let (attributes, name, generics, variants) = match item {
+        let (attributes, ident, generics, variants) = match item {
             Item::Struct(item) => (
                 item.attrs,
-                name_of(&item.ident),
+                item.ident.clone(),
                 item.generics,
-                vec![variant(&item.ident, item.fields)],
+                vec![variant(item.ident, Vec::new(), item.fields)],
             ),
             Item::Enum(item) => {
-                let variants = item.variants.into_iter().map(|own| variant(&own.ident, own.fields));
-                (item.attrs, name_of(&item.ident), item.generics, variants.collect())
+                let variants =
+                    item.variants.into_iter().map(|own| variant(own.ident, own.attrs, own.fields));
+                (item.attrs, item.ident, item.generics, variants.collect())
             }
             _ => return None,
         };
         let mut all = self.data.borrow_mut();
-        let layout = OnceCell::new();
-        all.push(Rc::new(Data { name, is_enum, module, generics, variants, attributes, layout }));
+        let (name, layout) = (name_of(&ident), OnceCell::new());
+        all.push(Rc::new(Data {
+            name,
+            ident,
+            is_enum,
+            module,
+            generics,
+            variants,
+            attributes,
+            layout,
+        }));
         Some(DataId::new(all.len() - 1))
     }
 

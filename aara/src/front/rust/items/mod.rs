@@ -90,6 +90,7 @@ pub struct Owner {
 /// A struct, which has one variant, or an enum.
 pub struct Data {
     pub name: String,
+    pub ident: syn::Ident,
     pub is_enum: bool,
     pub module: ModuleId,
     pub generics: syn::Generics,
@@ -101,6 +102,8 @@ pub struct Data {
 
 pub struct Variant {
     pub name: String,
+    pub ident: syn::Ident,
+    pub attributes: Vec<syn::Attribute>,
     pub fields: syn::Fields,
 }
 

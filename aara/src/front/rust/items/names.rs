@@ -103,6 +103,25 @@ impl Crate {
         path
     }
 
+    /// The module in which a function, or its `impl`, is written.
+    pub fn home(&self, id: FunctionId) -> ModuleId {
+        let module = self.function(id).module;
+        match self.modules[module.at()] {
+            Module { function: Some(own), parent: Some(parent), .. } if own == id => parent,
+            _ => module,
+        }
+    }
+
+    /// Whether it is a function's body, or lies in one.
+    pub fn is_in_body(&self, module: ModuleId) -> bool {
+        self.ancestors(module).any(|module| module.function.is_some())
+    }
+
+    /// The path of the `mod` that `module` is, or that its function is in.
+    pub fn declared_path(&self, module: ModuleId) -> Vec<String> {
+        self.module_path(self.declared(module))
+    }
+
     fn ancestors(&self, module: ModuleId) -> impl Iterator<Item = &Module> {
         std::iter::successors(Some(&self.modules[module.at()]), |module| {
             Some(&self.modules[module.parent?.at()])

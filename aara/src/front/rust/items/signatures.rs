@@ -85,6 +85,15 @@ impl Crate {
         variants[variant].iter().map(|field| field.substitute(parameters, ty.arguments())).collect()
     }
 
+    /// The type parameters of a struct or an enum.
+    pub fn parameters_of(&self, id: DataId) -> Vec<ParameterId> {
+        let data = self.data(id);
+        if !data.variants.is_empty() {
+            self.fields(&self.applied(id, Vec::new()), 0);
+        }
+        data.layout.get().map(|(parameters, _)| parameters.clone()).unwrap_or_default()
+    }
+
     /// A struct or enum, with any arguments that are missing unknown.
     pub fn applied(&self, id: DataId, mut arguments: Vec<Ty>) -> Ty {
         arguments.resize(self.data(id).generics.type_params().count(), Head::Unknown.into());

@@ -15,6 +15,8 @@ mod places;
 mod solver;
 mod unify;
 
+pub use expressions::bare;
+
 use super::items::{Crate, Function, FunctionId, Scope};
 use super::tree::{
     Body, Callee, Expr, ExprId, ExprKind, Local, LocalId, PatternKind, Refusal, TargetId,
