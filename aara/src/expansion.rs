@@ -2,6 +2,9 @@
 //!
 //! The input of each starts with the path of the runtime crate, as one token.
 
+#[cfg(feature = "rust")]
+pub mod bounded;
+
 use crate::base::Sources;
 use crate::base::limits::with_deep_stack;
 use crate::driver;

@@ -65,6 +65,8 @@ pub mod __private {
     pub use crate::base::random::Random;
     #[cfg(feature = "cli")]
     pub use crate::cli::main;
+    #[cfg(feature = "rust")]
+    pub use crate::expansion::bounded::expand_bounded;
     pub use crate::expansion::{expand_block, expand_file, expand_text};
     pub use crate::front::machine::amplifiers;
 }

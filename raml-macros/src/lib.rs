@@ -17,3 +17,9 @@ pub fn raml(tokens: TokenStream) -> TokenStream {
 pub fn raml_file(tokens: TokenStream) -> TokenStream {
     expand_file(tokens.into()).into()
 }
+
+#[cfg(feature = "bounded")]
+#[proc_macro_attribute]
+pub fn bounded(options: TokenStream, item: TokenStream) -> TokenStream {
+    aara::__private::expand_bounded(options.into(), item.into()).into()
+}

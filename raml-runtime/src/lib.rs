@@ -20,6 +20,7 @@
 //! | Feature | Effect |
 //! |---|---|
 //! | `std` (default) | The stack grows when recursion gets deep. Without it the crate needs only `alloc`. |
+//! | `bounded` (default) | `#[bounded]`, `tick!` and `charge!`, for plain Rust. Without it the macros build faster. |
 //! | `sync` | Values are `Send + Sync`. |
 //! | `serde` | Values, costs and generated types are `Serialize` and `Deserialize`. |
 //! | `proptest` | Values and generated types are `Arbitrary`. |
@@ -36,6 +37,9 @@ extern crate std;
 mod cost;
 mod data;
 mod features;
+#[cfg(feature = "bounded")]
+#[doc(hidden)]
+mod metered;
 #[doc(hidden)]
 mod scalars;
 #[doc(hidden)]
@@ -48,6 +52,9 @@ pub use data::{Array, Either, List, Ref, Shared, Text, list};
 pub use features::proptest as strategy;
 #[cfg(all(feature = "serde", feature = "std"))]
 pub use features::serialization::nesting::{NESTING_LIMIT, with_nesting_limit};
+#[cfg(feature = "bounded")]
+#[doc = include_str!("metered/bounded.md")]
+pub use raml_macros::bounded;
 
 /// Compiles RaML definitions to Rust, and proves a bound on what each function costs.
 ///
@@ -81,7 +88,7 @@ macro_rules! raml_file {
 #[doc(hidden)]
 pub mod __private {
     pub use crate::cost::bound::{
-        add_product, admit, binomial, bound, logarithm, polynomial, whole,
+        add_product, admit, binomial, bound, fraction, logarithm, polynomial, whole,
     };
     pub use crate::cost::meter::countable;
     pub use crate::cost::meter::{Context, Meter, Peak, Total};
@@ -97,6 +104,10 @@ pub mod __private {
     pub use core::mem::size_of;
     pub use core::prelude::v1::{Clone, Copy, Eq, Err, None, Ok, Ord, PartialEq, PartialOrd, Some};
     pub use core::primitive::{f64, u64, u128};
+    #[cfg(feature = "bounded")]
+    pub mod metered {
+        pub use crate::metered::*;
+    }
     pub use raml_macros::{raml, raml_file};
 
     /// Says which type an exported block's alias number `N` stands for.

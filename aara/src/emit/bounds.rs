@@ -7,7 +7,7 @@ pub use formulas::too_fine;
 pub use measure::{DataLayout, Measures};
 
 use super::tokens::{Runtime, format_ident, index, number, quote};
-use crate::analysis::bound::{Bound, Bounds, ClosedForm};
+use crate::analysis::bound::{Bound, Bounds, ClosedForm, Quantity};
 use crate::base::{Diagnostic, Rational, Span};
 use crate::driver::Conclusion;
 use crate::ir::TypeId;
@@ -56,7 +56,8 @@ pub fn items(
     measures: &mut Measures<'_>,
 ) -> Result<TokenStream, Diagnostic> {
     let Some(bounds) = &conclusion.bound else { return Ok(TokenStream::new()) };
-    let constant = constant(function, bounds)?;
+    let Function { runtime, visibility, names, span, .. } = function;
+    let constant = constant(runtime, visibility, &names.constant, bounds, *span)?;
     let (bound, within) = (bound_function(function, bounds, measures)?, within(function));
     Ok(quote!(#constant #bound #within))
 }
@@ -75,9 +76,15 @@ fn first_and_any(
     Ok(all.next().transpose()?.into_iter().chain(all.flatten()).collect())
 }
 
-fn constant(function: &Function<'_>, bounds: &Bounds) -> Result<TokenStream, Diagnostic> {
-    let Function { runtime, visibility, names: ItemNames { constant, .. }, .. } = function;
-    let written = |closed| formula(closed, bounds.sizes(), function.span);
+/// `BOUND`, under the name `constant`.
+pub fn constant(
+    runtime: &Runtime,
+    visibility: &TokenStream,
+    constant: &Ident,
+    bounds: &Bounds,
+    span: Span,
+) -> Result<TokenStream, Diagnostic> {
+    let written = |closed| formula(closed, bounds.sizes(), span);
     let formulas = first_and_any(bounds.formulas().into_iter().map(written))?;
     let (library, text) = (runtime.public(), bounds.shown().closed.to_string());
     let sizes = bounds.sizes().iter().map(ToString::to_string);
@@ -87,6 +94,41 @@ fn constant(function: &Function<'_>, bounds: &Bounds) -> Result<TokenStream, Dia
         #visibility const #constant: #library::Bound =
             #runtime::bound(#text, &[#(#sizes),*], &[#(#formulas),*]);
     })
+}
+
+/// A body for `bound` from the closed formulas alone: the least of those whose sizes can all be
+/// measured. `size` gives a `u128` for a quantity, or for how far it is below zero.
+pub fn least_formula(
+    runtime: &Runtime,
+    bounds: &Bounds,
+    span: Span,
+    size: &dyn Fn(&Quantity, bool) -> Option<TokenStream>,
+) -> Option<TokenStream> {
+    let formulas = bounds.distinct();
+    let quantities: BTreeSet<_> = formulas.iter().flat_map(|closed| closed.quantities()).collect();
+    let mut sizes = Vec::new();
+    for quantity in quantities {
+        let factors = factors_of(quantity).into_iter().zip([false, true]);
+        sizes.extend(
+            factors.filter_map(|(factor, is_below)| Some((factor, size(quantity, is_below)?))),
+        );
+    }
+    let names: Vec<_> = (0..sizes.len()).map(|at| format_ident!("__size{}", at)).collect();
+    let values = sizes.iter().zip(&names).map(|((factor, _), name)| (factor, quote!(#name)));
+    let measured = Measured { runtime, span, values: values.collect() };
+    let is_measured = |closed: &&ClosedForm| {
+        closed
+            .quantities()
+            .into_iter()
+            .flat_map(factors_of)
+            .all(|own| measured.values.contains_key(&own))
+    };
+    let each =
+        formulas.into_iter().filter(is_measured).flat_map(|closed| measured.operands(closed));
+    let each = each.map(|operands| quote!(#runtime::fraction(#operands)));
+    let least = each.reduce(|a, b| quote!(#runtime::Ord::min(#a, #b)))?;
+    let sizes = sizes.iter().map(|(_, size)| size);
+    Some(quote!(#(let #names = #sizes;)* #least))
 }
 
 fn bound_function(

@@ -7,6 +7,8 @@
 pub mod bounds;
 pub mod exchange;
 pub mod host;
+#[cfg(feature = "rust")]
+pub mod metered;
 pub mod plan;
 pub mod tokens;
 pub mod write;

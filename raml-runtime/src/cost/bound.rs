@@ -168,10 +168,16 @@ const fn digits((terms, denominator): Sum, given: Given<'_>) -> u128 {
     }
 }
 
+/// The value of a sum.
+#[inline]
+pub const fn fraction(sum: Sum, variables: &[u128]) -> Ticks {
+    Ticks::new(numerator(sum.0, Given::Measured(variables), &[]), sum.1)
+}
+
 /// The value of a sum that is a whole number, such as a distance.
 #[inline]
 pub const fn whole(sum: Sum, variables: &[u128]) -> u128 {
-    Ticks::new(numerator(sum.0, Given::Measured(variables), &[]), sum.1).ceil()
+    fraction(sum, variables).ceil()
 }
 
 /// The number of binary digits of a sum.

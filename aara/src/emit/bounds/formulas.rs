@@ -102,7 +102,7 @@ impl Measured<'_> {
     }
 
     /// A `Sum` and the values of its variables.
-    fn operands(&self, closed: &ClosedForm) -> Result<TokenStream, Diagnostic> {
+    pub fn operands(&self, closed: &ClosedForm) -> Result<TokenStream, Diagnostic> {
         let sizes = Vec::from_iter(closed.0.variables());
         let values = sizes.iter().map(|size| self.size(size)).collect::<Result<Vec<_>, _>>()?;
         let sum = sum(&closed.0, &sizes, self.span)?;
