@@ -1,0 +1,9 @@
+//! `#[bounded]` on programs that people wrote.
+
+#![deny(warnings)]
+
+mod corpus;
+mod costs;
+mod interface;
+mod language;
+mod values;
