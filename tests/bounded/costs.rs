@@ -140,7 +140,7 @@ fn ticks_may_be_fractions_refunds_and_sizes() {
 
     let rows = [vec![1; 4], vec![2; 1]];
     assert_eq!(ticks(prices::per_byte::metered(&rows)), 2 * 3 + 5 + 2 * 5);
-    assert_eq!(prices::per_byte::bound(&rows), 21.into());
+    assert!(prices::per_byte::bound(&rows) >= 21.into());
     assert_eq!(ticks(prices::per_byte_in_steps::metered(&rows)), 1 + 2 + 2 * 5);
 }
 

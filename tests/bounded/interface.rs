@@ -74,7 +74,8 @@ fn a_method_has_them_beside_it() {
 #[test]
 fn a_bound_reaches_private_fields_in_another_module() {
     let baskets = [&[1; 4][..], &[2; 6]].map(shop::model::Basket::of);
-    assert_eq!(shop::visit_all::bound(&baskets), (2 * 2 + 10).into());
+    let sizes = [("|baskets|", 2), ("sum(|baskets[*].items|)", 10)];
+    assert_eq!(shop::visit_all::bound(&baskets), shop::visit_all::BOUND.at_named(&sizes));
 }
 
 struct Dial(u32);
@@ -126,7 +127,7 @@ fn bound_measures_each_kind_of_size() {
     assert_eq!(sizes::between::bound(&-3, &4), 7.into());
     assert_eq!(sizes::between::bound(&4, &-3), 0.into());
     let groups = [("a".into(), Some(Box::new((9, vec![0; 5])))), ("bc".into(), None)];
-    assert_eq!(sizes::nested::bound(&HashMap::from(groups)), (2 + 5).into());
+    assert_eq!(sizes::nested::bound(&HashMap::from(groups)), sizes::nested::BOUND.at(&[2, 5]));
     assert_eq!(sizes::shorter::bound(&[0; 9], "ab"), 2.into());
 }
 
