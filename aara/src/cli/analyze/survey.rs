@@ -95,7 +95,8 @@ impl Survey {
                 Err(error) => self.add_input_problems(&[error], &read.sources),
             }
         }
-        let view = Crate::new(Vec::new(), read.items.clone());
+        let mut view = Crate::new(Vec::new(), read.items.clone());
+        view.is_whole = self.is_folder;
         self.progress.set_length(view.in_view.len() as u64);
         let mut analyser = Analyser::new(&view, self.options, Purpose::Report);
         let findings = analyser.all(&|done| self.progress.set_position(done as u64));

@@ -37,6 +37,8 @@ impl ModuleId {
 #[derive(Default)]
 pub struct Crate {
     modules: Vec<Module>,
+    /// Whether the root module is the crate's, so that `crate::` paths can be followed.
+    pub is_whole: bool,
     functions: RefCell<Vec<Rc<Function>>>,
     data: RefCell<Vec<Rc<Data>>>,
     parameters: RefCell<Vec<Parameter>>,

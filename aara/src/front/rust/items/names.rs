@@ -152,7 +152,8 @@ impl Crate {
             return match name.as_str() {
                 "self" => Resolved::Defined(Definition::Module(self.declared(module))),
                 "super" => up(module),
-                "crate" => Resolved::Outside,
+                "crate" if self.is_whole => Resolved::Defined(Definition::Module(ModuleId::ROOT)),
+"crate" => Resolved::Outside,
                 _ => self.lookup(module, name, namespace, trail).unwrap_or_else(|| {
                     if is_standard_crate(name) {
                         Resolved::Standard(Vec::new())
