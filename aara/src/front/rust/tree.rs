@@ -156,8 +156,7 @@ pub enum Literal {
     Bool(bool),
     /// A string or byte string, by its length in bytes.
     Text(usize),
-    /// A character, by its length in bytes.
-    Char(usize),
+    Char(char),
     Other,
 }
 

@@ -94,7 +94,8 @@ impl Entry {
     pub fn is_dear(&self) -> bool {
         let attributes = self.text.split_once("fn ").map_or("", |(before, _)| before);
         let signs = ["len(", "weight(", "owned(", "common(", "#[draws", "#[weighs"];
-        self.name == "collect" || signs.iter().any(|sign| attributes.contains(sign))
+        let is_operator = self.header.contains("core::ops::");
+ self.name == "collect" || !is_operator && signs.iter().any(|sign| attributes.contains(sign))
     }
 }
 
@@ -184,7 +185,8 @@ fn split_header(header: &str) -> (Option<&str>, &str) {
 fn owner_key(ty: &'static str) -> &'static str {
     let ty = ty.trim_start_matches('&').trim_start_matches("mut ");
     match first_word(ty) {
-        "" if ty.contains(';') => "array",
+        "" if ty.starts_with('(') => "tuple",
+"" if ty.contains(';') => "array",
         "" => "slice",
         "N" => "integer",
         name if name.len() == 1 => "any",

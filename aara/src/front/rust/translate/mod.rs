@@ -18,6 +18,7 @@ mod scales;
 mod shapes;
 pub mod sites;
 mod specialise;
+mod sums;
 mod write;
 
 pub use shapes::Form;

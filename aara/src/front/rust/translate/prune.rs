@@ -1,6 +1,7 @@
 //! Removes from a routine what can tell the analysis nothing. Each change only allows more runs.
 
 use super::flow::BlockId;
+use super::sums::recompute_sums;
 use super::routine::{Block, Exit, Op, Operand, Routine, Step, Test, Var, holds};
 use crate::ir::Operator;
 
@@ -14,6 +15,8 @@ pub fn prune(routine: &mut Routine) {
             break;
         }
     }
+    recompute_sums(routine);
+    remove_useless(routine);
 }
 
 /// Empties the blocks that nothing leads to, and gives each block's predecessors.
@@ -78,22 +81,9 @@ fn remove_constant_parameters(routine: &mut Routine) -> bool {
     }
     let is_changed = keep_parameters(routine, &predecessors, |var| same[var.at()].is_none());
     for block in routine.blocks.iter_mut().filter(|_| is_changed) {
-        substitute(block, &|operand| resolve(&same, operand));
+        block.substitute(&|operand| resolve(&same, operand));
     }
     is_changed
-}
-
-fn substitute(block: &mut Block, new: &dyn Fn(Operand) -> Operand) {
-    let replace = |operand: &mut Operand| *operand = new(*operand);
-    block.steps.iter_mut().flat_map(Step::operands).for_each(replace);
-    match &mut block.exit {
-        Exit::Goto(_, arguments) => arguments.iter_mut().for_each(replace),
-        Exit::If(Test::Truth(truth), _) => replace(truth),
-        Exit::If(Test::Compare(_, a, b), _) => [a, b].into_iter().for_each(replace),
-        Exit::Case(var, _) => *var = new(Operand::Var(*var)).var().unwrap_or(*var),
-        Exit::Return(results) => results.iter_mut().for_each(|(result, _)| replace(result)),
-        Exit::If(Test::Choice, _) | Exit::Fail => {}
-    }
 }
 
 /// Removes the other parameters of the blocks that are jumped to. Whether there were any.

@@ -6,7 +6,7 @@ use super::routine::{Exit, Op, Operand, Routine, Step, Test, Var};
 use super::shapes::{Shape, ShapeId, Shapes};
 use super::sites::SiteId;
 use crate::ir::{Comparison, Operator};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 /// Text, and the parts of it that stand for sites.
@@ -57,7 +57,7 @@ impl<'w, 'a> Writer<'w, 'a> {
                 && !(block.steps.is_empty() && matches!(block.exit, Exit::Return(_) | Exit::Fail))
         };
         let predecessors = routine.predecessors();
-        let free = predecessors.iter().enumerate().map(is_function).zip(free_variables(routine));
+        let free = predecessors.iter().enumerate().map(is_function).zip(routine.free_variables());
         let free = free
             .map(|(is_function, free)| is_function.then(|| free.into_iter().collect()))
             .collect();
@@ -286,25 +286,6 @@ impl<'w, 'a> Writer<'w, 'a> {
         let name = self.names.record(self.name(var), &self.routine.variables[var.at()].name);
         format!("({name} : {})", self.names.ty(self.shapes, self.shape(var)))
     }
-}
-
-/// For each block, the variables that are used from there on and defined before.
-fn free_variables(routine: &Routine) -> Vec<BTreeSet<Var>> {
-    let mut free = vec![BTreeSet::new(); routine.blocks.len()];
-    let mut is_changing = true;
-    while std::mem::take(&mut is_changing) {
-        for (at, block) in routine.blocks.iter().enumerate().rev() {
-            let mut own: BTreeSet<Var> = block.exit.uses().into_iter().collect();
-            own.extend(block.exit.successors().iter().flat_map(|next| &free[next.at()]));
-            own.extend(block.steps.iter().flat_map(Step::uses));
-            for defined in block.steps.iter().flat_map(Step::defines).chain(&block.parameters) {
-                own.remove(defined);
-            }
-            is_changing |= own.len() != free[at].len();
-            free[at] = own;
-        }
-    }
-    free
 }
 
 fn comparison_symbol(comparison: Comparison) -> &'static str {

@@ -123,7 +123,7 @@ impl Typer<'_> {
             }
             Lit::Byte(byte) => (Literal::Int(byte.value().into()), Head::Int(Int::U8).into()),
             Lit::Bool(truth) => (Literal::Bool(truth.value), Head::Bool.into()),
-            Lit::Char(letter) => (Literal::Char(letter.value().len_utf8()), Head::Char.into()),
+            Lit::Char(letter) => (Literal::Char(letter.value()), Head::Char.into()),
             Lit::Float(_) => (Literal::Other, Head::Float.into()),
             Lit::Str(text) => (
                 Literal::Text(text.value().len()),
@@ -206,6 +206,14 @@ impl Typer<'_> {
         let end = self.fresh();
         let mut fields: Vec<ExprId> =
             range.start.iter().chain(&range.end).map(|own| self.check(own, &end)).collect();
+        if let [first, last] = fields[..]
+            && let [ExprKind::Literal(Literal::Char(first)), ExprKind::Literal(Literal::Char(last))] = [first, last].map(|end| &self.body[end].kind)
+            && is_closed
+        {
+            let count = Literal::Int((*first..=*last).count() as i128);
+            let fields = vec![(0, self.add(ExprKind::Literal(count), Ty::usize(), span))];
+            return self.add(ExprKind::Construct { variant: 0, fields, base: None }, self.view.standard("Letters", Vec::new()), span);
+        }
         if name == "RangeInclusive" {
             // The table keeps the first value past the end, so that one test tells if it is spent.
             let one = self.add(ExprKind::Literal(Literal::Int(1)), end.clone(), span);

@@ -73,6 +73,20 @@ impl Typer<'_> {
         }))
     }
 
+    /// `dbg!(value)`
+    pub(super) fn debug(&mut self, value: &Expr, span: Span) -> ExprId {
+        let value = self.infer(value);
+        let ty = self.type_of(value);
+        self.scoped(|typer| {
+            let binding = typer.bind("0".into(), value);
+            let shown = vec![(typer.shown("0", span), false)];
+            let format = Format { name: "dbg".into(), destination: None, shown, widths: Vec::new(), fixed: 0 };
+            let print = Statement::Expr(typer.add(ExprKind::Format(format), Ty::unit(), span));
+            let again = typer.local("0").map(|local| typer.add(ExprKind::Local(local), ty.clone(), span));
+            typer.add(ExprKind::Block(None, vec![binding, print], again), ty, span)
+        })
+    }
+
     fn bind(&mut self, name: String, value: ExprId) -> Statement {
         let ty = self.type_of(value);
         let local = self.declare(name, ty.clone(), false);

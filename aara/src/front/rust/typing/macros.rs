@@ -116,6 +116,7 @@ impl Typer<'_> {
                 let condition = self.compare(comparison, left, right, span);
                 self.assert(condition, message, span)
             }
+            ("dbg", [value]) => self.debug(value, span),
             ("tick", [amount]) => {
                 let amount = constant_amount(amount)
                     .map_or_else(|| Amount::Computed(self.infer(amount)), Amount::Constant);

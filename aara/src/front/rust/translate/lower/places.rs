@@ -134,15 +134,28 @@ impl Lowerer<'_, '_> {
 
     fn element(&mut self, expr: ExprId, base: ExprId, index: ExprId, access: Mutability) -> Place {
         let sequence = self.place(base, access);
-        let index = self.value(index);
+        let (is_moving, index) = (self.may_move(index), self.value(index));
         // The length of "any one element" says nothing about another choice of one.
-        if !sequence.is_in_bag() && !self.is_traversed(base) {
+        if is_moving && !sequence.is_in_bag() && !self.is_traversed(base) {
             let length = self.compute_as(ShapeId::NAT, Source::Length(sequence.clone()));
             self.assume(index, Comparison::Less, length);
         }
         match self.frame().elements.get(&expr) {
             Some(current) => current.clone(),
             None => sequence.then(Projection::Element),
+        }
+    }
+
+    /// Whether an index changes by assignment. Only then may the bounds check be what ends a loop,
+    /// and any other check would be one more test for the analysis to consider.
+    fn may_move(&self, index: ExprId) -> bool {
+        let body = &self.frame().body;
+        match body[index].kind {
+            ExprKind::Local(local) => body[local].is_mutable,
+            ExprKind::Field(..) | ExprKind::Deref(_) => true,
+            ExprKind::Cast(inner) => self.may_move(inner),
+            ExprKind::Arithmetic(_, left, right) => self.may_move(left) || self.may_move(right),
+            _ => false,
         }
     }
 
