@@ -2,7 +2,6 @@
 
 /// What must be left for the frames between two checks, those of Rust callbacks included, besides
 /// the [`room`] for large values.
-#[cfg(feature = "std")]
 const RESERVE: usize = 128 << 10;
 
 /// The stack that variables of this many bytes may take. An unoptimised build makes several copies
@@ -21,10 +20,7 @@ pub fn deep<R>(task: impl FnOnce() -> R) -> R {
 /// Runs `task`, which handles values of type `T`, with stack to spare.
 #[inline]
 pub fn deep_in<T, R>(task: impl FnOnce() -> R) -> R {
-    #[cfg(feature = "std")]
-    return with_at_least(RESERVE + room(2 * size_of::<T>()), task);
-    #[cfg(not(feature = "std"))]
-    task()
+    with_at_least(RESERVE + room(2 * size_of::<T>()), task)
 }
 
 #[cfg(feature = "std")]
@@ -32,6 +28,12 @@ pub fn deep_in<T, R>(task: impl FnOnce() -> R) -> R {
 fn with_at_least<R>(bytes: usize, task: impl FnOnce() -> R) -> R {
     const SEGMENT: usize = 4 << 20;
     stacker::maybe_grow(bytes, SEGMENT.max(bytes.saturating_mul(4)), task)
+}
+
+#[cfg(not(feature = "std"))]
+#[inline]
+fn with_at_least<R>(_: usize, task: impl FnOnce() -> R) -> R {
+    task()
 }
 
 /// An address near the top of the stack, which grows downwards.

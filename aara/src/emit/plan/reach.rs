@@ -95,7 +95,7 @@ impl Reaches {
     pub fn placement(&self, id: DataId, data: &Data) -> Placement {
         let is_restricted = data.header.visibility.as_ref().is_some_and(|own| own.text != "pub");
         match self.of(id) {
-            _ if !data.home.as_ref().is_some_and(|home| home.route.is_none()) => Placement::Nowhere,
+            _ if data.home.as_ref().is_none_or(|home| home.route.is_some()) => Placement::Nowhere,
             _ if data.holds_functions => Placement::Nowhere,
             Reach::Unused => Placement::Nowhere,
             Reach::Internal => Placement::Hidden,
