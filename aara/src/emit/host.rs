@@ -140,11 +140,20 @@ impl<'a> Host<'a> {
         if self.block.and_then(|block| block.spans(diagnostic.span)).is_none() {
             return quoting_file(diagnostic, self.sources);
         }
-        diagnostic.plain(&|span| match self.block.and_then(|block| block.line(span)) {
-            Some(line) => format!("line {line}: `{}`", excerpt(self.sources.text(span))),
-            None if span.file == FileId(0) => format!("`{}`", excerpt(self.sources.text(span))),
-            None => self.sources.location(span),
-        })
+        diagnostic.plain(&|span| self.describe(span))
+    }
+
+    /// Another place than the one that a message points at.
+    fn describe(&self, span: Span) -> String {
+        let Some(block) = self.block.filter(|_| span.file == FileId(0)) else {
+            return self.sources.location(span);
+        };
+        let text = block.excerpt(span).unwrap_or_else(|| self.sources.text(span).to_owned());
+        let text = shortened(&text.split_whitespace().collect::<Vec<_>>().join(" "), 60);
+        match block.line(span) {
+            Some(line) => format!("line {line}: `{text}`"),
+            None => format!("`{text}`"),
+        }
     }
 
     /// Including a file's bytes is what makes Cargo rebuild when it changes.
@@ -187,12 +196,4 @@ fn quoting_file(diagnostic: &Diagnostic, sources: &Sources) -> String {
         diagnostic.message,
         sources.location(span)
     )
-}
-
-/// Tokens come with a space between any two, which is not how people write brackets.
-fn excerpt(text: &str) -> String {
-    let spaced = shortened(text, 60).split_whitespace().collect::<Vec<_>>().join(" ");
-    [("( ", "("), (" )", ")"), ("[ ", "["), (" ]", "]"), (" ,", ","), (" ;", ";")]
-        .iter()
-        .fold(spaced, |text, (from, to)| text.replace(from, to))
 }

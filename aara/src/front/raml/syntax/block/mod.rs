@@ -27,6 +27,8 @@ pub struct Block {
     starts: Vec<usize>,
     /// The line of each piece that starts one, by its place in `text`.
     lines: Vec<(usize, usize)>,
+    /// The line and column of each piece, where they were looked up and known.
+    positions: Vec<Option<(usize, usize)>>,
 }
 
 /// A token, or one delimiter of a group.
@@ -42,14 +44,14 @@ impl Block {
     pub fn read(tokens: TokenStream, position: Position<'_>) -> Self {
         let pieces = flatten(tokens);
         let (mut text, mut starts, mut lines) = (String::new(), Vec::new(), Vec::new());
-        let mut on_line = 0_usize;
+        let (mut on_line, mut positions) = (0_usize, Vec::new());
         for (piece, touches) in pieces.iter().zip(operators::touching(&pieces)) {
             on_line += 1;
-            let looks = !touches && (on_line < LONG_LINE || on_line.is_power_of_two());
+            let looks = on_line < LONG_LINE || on_line.is_power_of_two();
+            let own = looks.then(|| position(piece.span)).flatten();
+            positions.push(own);
             let is_new = |&(line, _): &_| lines.last().is_none_or(|&(_, last)| last != line);
-            if let Some((line, column)) =
-                looks.then(|| position(piece.span)).flatten().filter(is_new)
-            {
+            if let Some((line, column)) = own.filter(|own| !touches && is_new(own)) {
                 on_line = 0;
                 text.push('\n');
                 text.extend(std::iter::repeat_n(' ', column.min(DEEPEST_INDENT)));
@@ -60,7 +62,7 @@ impl Block {
             starts.push(text.len());
             text += &piece.text;
         }
-        Self { text, pieces, starts, lines }
+        Self { text, pieces, starts, lines, positions }
     }
 
     /// What to compile, as the first source.
@@ -95,11 +97,28 @@ impl Block {
         self.lines[..after].last().filter(|_| span.file == FileId(0)).map(|&(_, line)| line)
     }
 
+    /// The tokens of `span` on one line, spaced as the user wrote them. `None` without positions.
+    pub fn excerpt(&self, span: Span) -> Option<String> {
+        let (mut text, mut end) = (String::new(), None);
+        for at in self.numbers(span)? {
+            let ((line, column), piece) = (self.positions[at]?, &self.pieces[at].text);
+            text.extend(end.is_some_and(|end| end != (line, column)).then_some(' '));
+            text += piece;
+            end = Some((line, column + piece.chars().count()));
+        }
+        Some(text)
+    }
+
     fn covered(&self, span: Span) -> Option<&[Piece]> {
+        self.pieces.get(self.numbers(span)?)
+    }
+
+    /// Those of the pieces in `span`.
+    fn numbers(&self, span: Span) -> Option<std::ops::RangeInclusive<usize>> {
         let at =
             |offset: usize| self.starts.partition_point(|&start| start <= offset).checked_sub(1);
         let range = (span.file == FileId(0)).then(|| span.range())?;
-        self.pieces.get(at(range.start)?..=at(range.end.saturating_sub(1))?)
+        Some(at(range.start)?..=at(range.end.saturating_sub(1))?)
     }
 }
 
