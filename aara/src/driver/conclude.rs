@@ -213,10 +213,11 @@ impl<'p> Concluder<'p> {
             keeps_plain_sizes: self.checked.language == Language::Raml && beyond.is_empty(),
         };
         let program = self.inference.program;
+        let brief = Question { plan: Search { work: plan.work / 10, ..plan }, ..question };
         let answer = match beyond.iter().find(|own| own.standing.fate == Fate::Refused) {
             None => question.answer(&mut self.inference),
             // Only what the caller knows of its numbers can help a callee that has no bound.
-            Some(refused) => match question.answer_with_ghosts(program) {
+            Some(refused) => match brief.answer_with_ghosts(program) {
                 Some(answer) => answer,
                 None => {
                     conclusion.complaint = Some(self.blame_callee(function, refused));

@@ -83,7 +83,8 @@ impl Clock<'_> {
         let plan = if contract.is_some() { plan } else { plan.cheaply() };
         let question =
             Question::new(function, &conclusion.namer, Search { open_ended: true, ..plan });
-        let Some(free_time) = self.free_time(question, cost) else { return };
+        let question = Question { keeps_plain_sizes: true, ..question };
+        let Some(free_time) = self.free_time(question, cost, contract.is_some()) else { return };
         if let Some(contract) = contract.filter(|_| conclusion.complaint.is_none()) {
             let program = self.inference.program;
             let (name, finding) = (&program.function(function).name, free_time.finding());
@@ -101,16 +102,33 @@ impl Clock<'_> {
         conclusion.free_time = Some(free_time);
     }
 
-    /// `None` if the free loops are shown to grow no faster than `cost`.
-    fn free_time(&mut self, question: Question<'_>, cost: &Bound) -> Option<FreeTime> {
+    /// `None` if the free loops are shown to grow no faster than `cost`. Every function pays for
+    /// this, so one search has the last word unless there is reason to doubt it.
+    fn free_time(
+        &mut self,
+        question: Question<'_>,
+        cost: &Bound,
+        is_relied_on: bool,
+    ) -> Option<FreeTime> {
+        let Question { function, namer, plan, .. } = question;
         let is_covered = |time: &Bound| !outgrows(&time.closed, &cost.closed);
-        // Most often one search, at the degree of the cost, settles it.
-        let plan = question.plan.only(cost.derived_at.max(1));
-        let first = search(&mut self.inference, question.function, plan, question.namer, &[]);
-        if first.is_ok_and(|time| is_covered(&time)) {
-            return None;
-        }
-        match question.answer(&mut self.inference) {
+        let (lowest, thorough) = (cost.closed.degree().max(1), self.inference.may_gain(function));
+        let plan = Search { lowest, thorough, open_ended: false, ..plan };
+        let answer = match search(&mut self.inference, function, plan, namer, &[]) {
+            Ok(time) if is_covered(&time) => return None,
+            _ if is_relied_on => question.answer(&mut self.inference),
+            Ok(time) if time.closed.degree() > cost.closed.degree() + cost.closed.growth().logs => {
+                return Some(FreeTime::GrowsFaster(time.closed));
+            }
+            // Another bound of that degree, or a logarithm, may be covered.
+            Ok(_) => question.answer(&mut self.inference),
+            Err(stopped) if stopped.cause == Unsolved::Infeasible => {
+                let with_ghosts = question.answer_with_ghosts(self.inference.program);
+                with_ghosts.unwrap_or(Answer::Unbounded(stopped))
+            }
+            Err(stopped) => Answer::Unbounded(stopped),
+        };
+        match answer {
             Answer::Bounded(all) | Answer::Breached(all, _) => {
                 let is_faster = !all.all().iter().any(is_covered);
                 is_faster.then(|| FreeTime::GrowsFaster(all.best().closed.clone()))

@@ -66,11 +66,10 @@ impl<'a> Question<'a> {
         answer.unwrap_or_else(|| Answer::Unbounded(stopped.expect("the plain search has failed")))
     }
 
-    /// The answer if the copy with ghosts gives a bound for a part of the work.
+    /// The answer if the copy with ghosts gives a bound.
     pub fn answer_with_ghosts(self, program: &Program) -> Option<Answer> {
         let mut findings = Findings::default();
-        let plan = Search { work: self.plan.work / 10, ..self.plan };
-        findings.add_ghosted(program, Self { plan, ..self }, Goal::First);
+        findings.add_ghosted(program, self, Goal::First);
         findings.into_answer(None)
     }
 
