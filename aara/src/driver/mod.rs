@@ -17,8 +17,9 @@ pub mod workspace;
 pub use conclude::{Concluder, Interest, Subject};
 pub use free_time::FreeTime;
 
-use crate::analysis::bound::{Bound, Bounds, Namer};
+use crate::analysis::bound::{Bound, Bounds, Namer, Question, Search};
 use crate::analysis::explain::cause::Cause;
+use crate::analysis::explain::{Share, blame};
 use crate::analysis::inhpoly::Verdict;
 use crate::base::limits::DEGREE;
 use crate::base::wording::did_you_mean;
@@ -253,6 +254,22 @@ impl Checked {
             return analysis.without_unconfirmed();
         }
         analysis
+    }
+
+    /// What each tick and call of a function costs alone, the dominant one first.
+    pub fn shares(&self, program: &Program, conclusion: &Conclusion) -> Vec<Share> {
+        let function = conclusion.root.function;
+        let plan = Concluder::new(self, program).plan(function, &conclusion.settings);
+        let needed = conclusion.all_bounds().map(|bound| bound.derived_at);
+        let question = Question {
+            function,
+            namer: &conclusion.namer,
+            plan: Search { highest: needed.fold(plan.highest, usize::max), ..plan },
+            constant_in: &[],
+            contract: None,
+            keeps_plain_sizes: self.language == Language::Raml,
+        };
+        blame(program, question)
     }
 
     pub fn machine(&self, name: &str) -> Result<&Machine, String> {

@@ -9,16 +9,19 @@ mod wording;
 pub use access::{Access, End, Hop, Values};
 pub use messages::Message;
 
-use super::{Analysis, Checked, Concluder, Conclusion, Language, Options, Purpose, Rejection};
-use crate::analysis::bound::{LENGTH, Question, Search};
-use crate::analysis::explain::{Share, blame};
+use super::{Analysis, Checked, Conclusion, Language, Options, Purpose, Rejection};
+use crate::analysis::bound::{ClosedForm, LENGTH};
+use crate::analysis::explain::Share;
+use crate::base::Rational;
 use crate::base::limits::with_deep_stack;
 use crate::front::load::Input;
 use crate::front::raml::typing::tree::Typed;
 use crate::front::rust::items::{Crate, FunctionId};
+use crate::front::rust::translate::sites::Site;
 use crate::front::rust::translate::{BAGS, Stop, Translation, Translator};
 use crate::ir::{Label, Metric, Program};
 use attributes::Attributes;
+use proc_macro2::Span;
 use std::collections::{BTreeMap, BTreeSet};
 use wording::Reader;
 
@@ -71,31 +74,12 @@ impl Proof {
         self.analysis.programs.values().next()
     }
 
-    /// What each tick and call costs alone, the dominant one first.
-    pub fn shares(&self) -> Vec<Share> {
-        let Some((conclusion, program)) = self.conclusion().zip(self.program()) else {
-            return Vec::new();
-        };
-        let checked = &self.checked;
+    fn shares(&self) -> Vec<Share> {
+        let (checked, found) = (&self.checked, self.conclusion().zip(self.program()));
         with_deep_stack(|| {
-            let function = conclusion.root.function;
-            let plan = Concluder::new(checked, program).plan(function, &conclusion.settings);
-            let highest = conclusion
-                .all_bounds()
-                .map(|bound| bound.derived_at)
-                .fold(plan.highest, usize::max);
-            let (namer, plan) = (&conclusion.namer, Search { highest, ..plan });
-            blame(
-                program,
-                Question {
-                    function,
-                    namer,
-                    plan,
-                    constant_in: &[],
-                    contract: None,
-                    keeps_plain_sizes: false,
-                },
-            )
+            found
+                .map(|(conclusion, program)| checked.shares(program, conclusion))
+                .unwrap_or_default()
         })
     }
 }
@@ -160,6 +144,21 @@ impl<'a> Analyser<'a> {
             finding.is_secondary |= attributes.is_unbounded;
         }
         finding
+    }
+
+    /// What each loop, operation and call of a function costs alone, the dominant one first.
+    pub fn costs(&self, finding: &Finding) -> Vec<(Span, Option<ClosedForm>)> {
+        let Some(proof) = &finding.proof else { return Vec::new() };
+        let mut totals: Vec<(&Site, Option<ClosedForm>)> = Vec::new();
+        for share in proof.shares() {
+            let Some(site) = self.site_at(proof, share.site) else { continue };
+            // A model's text stands once for each path to it, and its ticks all have one site.
+            match totals.iter_mut().find(|(own, _)| std::ptr::eq(*own, site)) {
+                Some((_, total)) => *total = total.take().zip(share.bound).map(|(a, b)| sum(a, &b)),
+                None => totals.push((site, share.bound)),
+            }
+        }
+        totals.into_iter().map(|(site, bound)| (site.span, bound)).collect()
     }
 
     /// The whole of the RaML that a function becomes, less the operations on bags.
@@ -227,6 +226,11 @@ impl<'a> Analyser<'a> {
         }
         finding.proof = Some(proof);
     }
+}
+
+fn sum(mut total: ClosedForm, more: &ClosedForm) -> ClosedForm {
+    total.0.add_scaled(&more.0, &Rational::ONE);
+    total
 }
 
 /// Checks a translation, and leaves its last function as the only one to report on.

@@ -318,6 +318,7 @@ fn repetition(site: &Site) -> Option<String> {
         Activity::Loop { over: Some(subject), .. }
         | Activity::Operation { subject: Some(subject), .. } => Some(match subject {
             Subject::Collection(name) => format!("for each element of `{name}`"),
+            Subject::Pieces(name) => format!("for each piece of `{name}`"),
             Subject::Range(range) => format!("for each of `{range}`"),
         }),
         Activity::Loop { keyword: "loop", .. } => Some("in each round of the `loop`".to_owned()),

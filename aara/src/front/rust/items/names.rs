@@ -153,7 +153,7 @@ impl Crate {
                 "self" => Resolved::Defined(Definition::Module(self.declared(module))),
                 "super" => up(module),
                 "crate" if self.is_whole => Resolved::Defined(Definition::Module(ModuleId::ROOT)),
-"crate" => Resolved::Outside,
+                "crate" => Resolved::Outside,
                 _ => self.lookup(module, name, namespace, trail).unwrap_or_else(|| {
                     if is_standard_crate(name) {
                         Resolved::Standard(Vec::new())

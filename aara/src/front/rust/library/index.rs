@@ -93,9 +93,9 @@ impl Entry {
     /// Whether its time can grow with a size.
     pub fn is_dear(&self) -> bool {
         let attributes = self.text.split_once("fn ").map_or("", |(before, _)| before);
-        let signs = ["len(", "weight(", "owned(", "common(", "#[draws", "#[weighs"];
+        let signs = ["len(", "weight(", "owned(", "#[draws", "#[weighs"];
         let is_operator = self.header.contains("core::ops::");
- self.name == "collect" || !is_operator && signs.iter().any(|sign| attributes.contains(sign))
+        self.name == "collect" || !is_operator && signs.iter().any(|sign| attributes.contains(sign))
     }
 }
 
@@ -186,7 +186,7 @@ fn owner_key(ty: &'static str) -> &'static str {
     let ty = ty.trim_start_matches('&').trim_start_matches("mut ");
     match first_word(ty) {
         "" if ty.starts_with('(') => "tuple",
-"" if ty.contains(';') => "array",
+        "" if ty.contains(';') => "array",
         "" => "slice",
         "N" => "integer",
         name if name.len() == 1 => "any",

@@ -129,7 +129,7 @@ impl Crate {
             Head::Bool => "bool",
             Head::Char => "char",
             Head::Slice => "slice",
-Head::Tuple => "tuple",
+            Head::Tuple => "tuple",
             Head::Array(_) => "array",
             _ => data.as_ref().map_or("", |data| &data.name),
         };

@@ -74,6 +74,8 @@ pub enum Instruction {
     ForgetElements(Place),
     /// The slot is about to be reused, so whatever still borrows it cannot be followed any further.
     Release(Slot),
+    /// A value is about to move from one place to the other, and what borrows from it goes along.
+    Redirect(Place, Place),
     /// Fails unless the first is at most the second.
     Within(Slot, Slot),
     Tick(Slot, SiteId),
@@ -221,6 +223,7 @@ impl Instruction {
             Self::Store(Place { slot: a, .. }, b)
             | Self::Put(Place { slot: a, .. }, b)
             | Self::Merge(Place { slot: a, .. }, b)
+            | Self::Redirect(Place { slot: a, .. }, Place { slot: b, .. })
             | Self::Within(a, b) => {
                 [*a, *b].into_iter().for_each(read);
             }

@@ -1,8 +1,8 @@
 //! Removes from a routine what can tell the analysis nothing. Each change only allows more runs.
 
 use super::flow::BlockId;
-use super::sums::recompute_sums;
 use super::routine::{Block, Exit, Op, Operand, Routine, Step, Test, Var, holds};
+use super::sums::recompute_sums;
 use crate::ir::Operator;
 
 pub fn prune(routine: &mut Routine) {

@@ -141,40 +141,39 @@ fn variables(operands: &[Operand]) -> Vec<Var> {
 }
 
 impl Block {
-pub fn substitute(&mut self, new: &dyn Fn(Operand) -> Operand) {
-    let replace = |operand: &mut Operand| *operand = new(*operand);
-    self.steps.iter_mut().flat_map(Step::operands).for_each(replace);
-    match &mut self.exit {
-        Exit::Goto(_, arguments) => arguments.iter_mut().for_each(replace),
-        Exit::If(Test::Truth(truth), _) => replace(truth),
-        Exit::If(Test::Compare(_, a, b), _) => [a, b].into_iter().for_each(replace),
-        Exit::Case(var, _) => *var = new(Operand::Var(*var)).var().unwrap_or(*var),
-        Exit::Return(results) => results.iter_mut().for_each(|(result, _)| replace(result)),
-        Exit::If(Test::Choice, _) | Exit::Fail => {}
+    pub fn substitute(&mut self, new: &dyn Fn(Operand) -> Operand) {
+        let replace = |operand: &mut Operand| *operand = new(*operand);
+        self.steps.iter_mut().flat_map(Step::operands).for_each(replace);
+        match &mut self.exit {
+            Exit::Goto(_, arguments) => arguments.iter_mut().for_each(replace),
+            Exit::If(Test::Truth(truth), _) => replace(truth),
+            Exit::If(Test::Compare(_, a, b), _) => [a, b].into_iter().for_each(replace),
+            Exit::Case(var, _) => *var = new(Operand::Var(*var)).var().unwrap_or(*var),
+            Exit::Return(results) => results.iter_mut().for_each(|(result, _)| replace(result)),
+            Exit::If(Test::Choice, _) | Exit::Fail => {}
+        }
     }
-}
-
 }
 
 impl Routine {
-/// For each block, the variables that are used from there on and defined before.
-pub fn free_variables(&self) -> Vec<BTreeSet<Var>> {
-    let mut free = vec![BTreeSet::new(); self.blocks.len()];
-    let mut is_changing = true;
-    while std::mem::take(&mut is_changing) {
-        for (at, block) in self.blocks.iter().enumerate().rev() {
-            let mut own: BTreeSet<Var> = block.exit.uses().into_iter().collect();
-            own.extend(block.exit.successors().iter().flat_map(|next| &free[next.at()]));
-            own.extend(block.steps.iter().flat_map(Step::uses));
-            for defined in block.steps.iter().flat_map(Step::defines).chain(&block.parameters) {
-                own.remove(defined);
+    /// For each block, the variables that are used from there on and defined before.
+    pub fn free_variables(&self) -> Vec<BTreeSet<Var>> {
+        let mut free = vec![BTreeSet::new(); self.blocks.len()];
+        let mut is_changing = true;
+        while std::mem::take(&mut is_changing) {
+            for (at, block) in self.blocks.iter().enumerate().rev() {
+                let mut own: BTreeSet<Var> = block.exit.uses().into_iter().collect();
+                own.extend(block.exit.successors().iter().flat_map(|next| &free[next.at()]));
+                own.extend(block.steps.iter().flat_map(Step::uses));
+                for defined in block.steps.iter().flat_map(Step::defines).chain(&block.parameters) {
+                    own.remove(defined);
+                }
+                is_changing |= own.len() != free[at].len();
+                free[at] = own;
             }
-            is_changing |= own.len() != free[at].len();
-            free[at] = own;
         }
+        free
     }
-    free
-}
 
     /// For each block, the blocks that lead to it and can be reached themselves.
     pub fn predecessors(&self) -> Vec<Vec<BlockId>> {

@@ -40,12 +40,14 @@ pub enum Activity {
 #[derive(Clone)]
 pub enum Subject {
     Collection(String),
+    /// A string or a slice that is cut into pieces.
+    Pieces(String),
     Range(String),
 }
 
 impl Subject {
     pub fn text(&self) -> &str {
-        let (Self::Collection(text) | Self::Range(text)) = self;
+        let (Self::Collection(text) | Self::Pieces(text) | Self::Range(text)) = self;
         text
     }
 }

@@ -14,15 +14,18 @@ pub fn recompute_sums(routine: &mut Routine) {
     let steps = routine.blocks.iter().flat_map(|block| &block.steps);
     let sums: Sums = steps
         .filter_map(|step| match step {
-            Step::Let(vars, Op::Arithmetic(operator @ (Operator::Add | Operator::Subtract)), operands) => {
-                Some((vars[0], (*operator, operands.clone())))
-            }
+            Step::Let(
+                vars,
+                Op::Arithmetic(operator @ (Operator::Add | Operator::Subtract)),
+                operands,
+            ) => Some((vars[0], (*operator, operands.clone()))),
             _ => None,
         })
         .collect();
     let (predecessors, free) = (routine.predecessors(), routine.free_variables());
     for head in (0..routine.blocks.len()).filter(|&at| predecessors[at].len() > 1) {
-        let mut copies = Copies { sums: &sums, free: &free[head], steps: Vec::new(), new: BTreeMap::new() };
+        let mut copies =
+            Copies { sums: &sums, free: &free[head], steps: Vec::new(), new: BTreeMap::new() };
         for &var in &free[head] {
             copies.copy(var, routine);
         }
@@ -30,8 +33,15 @@ pub fn recompute_sums(routine: &mut Routine) {
         let mut pending = vec![BlockId::new(head)];
         while let Some(block) = pending.pop().filter(|_| !new.is_empty()) {
             let block = &mut routine.blocks[block.at()];
-            block.substitute(&|operand| operand.var().and_then(|var| new.get(&var)).map_or(operand, |&var| Operand::Var(var)));
-            pending.extend(block.exit.successors().iter().filter(|next| predecessors[next.at()].len() == 1));
+            block.substitute(&|operand| {
+                operand
+                    .var()
+                    .and_then(|var| new.get(&var))
+                    .map_or(operand, |&var| Operand::Var(var))
+            });
+            pending.extend(
+                block.exit.successors().iter().filter(|next| predecessors[next.at()].len() == 1),
+            );
         }
         routine.blocks[head].steps.splice(0..0, steps);
     }
@@ -49,7 +59,9 @@ impl Copies<'_> {
     /// A sum is copied if that needs no more variables than before. A difference may have paid for
     /// something already, unless its operands are still in use too.
     fn copy(&mut self, var: Var, routine: &mut Routine) -> Var {
-        let Some((operator, operands)) = self.sums.get(&var).filter(|_| !self.new.contains_key(&var)) else {
+        let Some((operator, operands)) =
+            self.sums.get(&var).filter(|_| !self.new.contains_key(&var))
+        else {
             return self.new.get(&var).copied().unwrap_or(var);
         };
         let variables: Vec<Var> = operands.iter().filter_map(|operand| operand.var()).collect();
@@ -57,7 +69,9 @@ impl Copies<'_> {
         if !is_step && !variables.iter().all(|own| self.free.contains(own)) {
             return var;
         }
-        let copied = |&operand: &Operand| operand.var().map_or(operand, |own| Operand::Var(self.copy(own, routine)));
+        let copied = |&operand: &Operand| {
+            operand.var().map_or(operand, |own| Operand::Var(self.copy(own, routine)))
+        };
         let operands = operands.iter().map(copied).collect();
         let Variable { shape, name } = &routine.variables[var.at()];
         routine.variables.push(Variable { shape: *shape, name: name.clone() });

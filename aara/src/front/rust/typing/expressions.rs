@@ -207,12 +207,17 @@ impl Typer<'_> {
         let mut fields: Vec<ExprId> =
             range.start.iter().chain(&range.end).map(|own| self.check(own, &end)).collect();
         if let [first, last] = fields[..]
-            && let [ExprKind::Literal(Literal::Char(first)), ExprKind::Literal(Literal::Char(last))] = [first, last].map(|end| &self.body[end].kind)
+            && let [ExprKind::Literal(Literal::Char(first)), ExprKind::Literal(Literal::Char(last))] =
+                [first, last].map(|end| &self.body[end].kind)
             && is_closed
         {
             let count = Literal::Int((*first..=*last).count() as i128);
             let fields = vec![(0, self.add(ExprKind::Literal(count), Ty::usize(), span))];
-            return self.add(ExprKind::Construct { variant: 0, fields, base: None }, self.view.standard("Letters", Vec::new()), span);
+            return self.add(
+                ExprKind::Construct { variant: 0, fields, base: None },
+                self.view.standard("Letters", Vec::new()),
+                span,
+            );
         }
         if name == "RangeInclusive" {
             // The table keeps the first value past the end, so that one test tells if it is spent.

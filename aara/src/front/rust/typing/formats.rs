@@ -80,9 +80,16 @@ impl Typer<'_> {
         self.scoped(|typer| {
             let binding = typer.bind("0".into(), value);
             let shown = vec![(typer.shown("0", span), false)];
-            let format = Format { name: "dbg".into(), destination: None, shown, widths: Vec::new(), fixed: 0 };
+            let format = Format {
+                name: "dbg".into(),
+                destination: None,
+                shown,
+                widths: Vec::new(),
+                fixed: 0,
+            };
             let print = Statement::Expr(typer.add(ExprKind::Format(format), Ty::unit(), span));
-            let again = typer.local("0").map(|local| typer.add(ExprKind::Local(local), ty.clone(), span));
+            let again =
+                typer.local("0").map(|local| typer.add(ExprKind::Local(local), ty.clone(), span));
             typer.add(ExprKind::Block(None, vec![binding, print], again), ty, span)
         })
     }

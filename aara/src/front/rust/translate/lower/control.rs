@@ -1,13 +1,12 @@
-//! Blocks, conditions, loops and jumps.
+//! Blocks, conditions and jumps.
 
 use super::{Lowerer, Target};
 use crate::front::rust::translate::captures::binds_mutably;
 use crate::front::rust::translate::flow::{
     BlockId, BlockKind, Exit, Instruction, Place, Projection, Slot, Source, Test,
 };
-use crate::front::rust::translate::sites::Activity;
 use crate::front::rust::tree::{Arm, ExprId, ExprKind, PatternId, Statement, TargetId};
-use crate::front::rust::types::{Head, Mutability, Ty};
+use crate::front::rust::types::{Mutability, Ty};
 use proc_macro2::Span;
 
 /// The positions of `Option`'s and `Result`'s variants.
@@ -24,7 +23,7 @@ impl Lowerer<'_, '_> {
         value: Option<ExprId>,
         ty: &Ty,
     ) -> Slot {
-        let target = label.map(|label| self.open_target(label, ty, None));
+        let target = label.map(|label| self.open_target(label, ty));
         for statement in statements {
             match *statement {
                 Statement::Expr(expr) => _ = self.value(expr),
@@ -45,8 +44,12 @@ impl Lowerer<'_, '_> {
         }
     }
 
-    fn open_target(&mut self, id: TargetId, ty: &Ty, head: Option<BlockId>) -> Target {
-        let target = Target { value: self.slot(ty), exit: self.block(), head };
+    pub(super) fn open_target(&mut self, id: TargetId, ty: &Ty) -> Target {
+        let target = Target {
+            value: self.slot(ty),
+            exit: self.block(),
+            lendings: self.frame().lendings.len(),
+        };
         self.frame_mut().targets.insert(id, target);
         target
     }
@@ -139,7 +142,7 @@ impl Lowerer<'_, '_> {
     pub(super) fn matching(&mut self, scrutinee: ExprId, arms: &[Arm], ty: &Ty) -> Slot {
         let place =
             self.scrutinee(scrutinee, &arms.iter().map(|arm| arm.pattern).collect::<Vec<_>>());
-        let end = Target { value: self.slot(ty), exit: self.block(), head: None };
+        let (result, end) = (self.slot(ty), self.block());
         for arm in arms {
             let (next, taken) = (self.block_of(BlockKind::NextArm), self.block());
             self.pattern(arm.pattern, place.clone(), next);
@@ -148,95 +151,13 @@ impl Lowerer<'_, '_> {
             }
             self.proceed(taken);
             let value = self.value(arm.body);
-            self.emit(Instruction::Set(end.value, Source::Copy(value.into())));
-            self.finish(Exit::Goto(end.exit));
+            self.emit(Instruction::Set(result, Source::Copy(value.into())));
+            self.finish(Exit::Goto(end));
             self.enter(next);
         }
         self.finish(Exit::Fail);
-        self.enter(end.exit);
-        end.value
-    }
-
-    pub(super) fn repeat(
-        &mut self,
-        span: Span,
-        id: TargetId,
-        condition: Option<ExprId>,
-        inside: ExprId,
-        ty: &Ty,
-    ) -> Slot {
-        let keyword = if condition.is_some() { "while" } else { "loop" };
-        self.at(
-            span,
-            |_| Activity::Loop { keyword, over: None },
-            |lowerer| {
-                lowerer.rounds(id, inside, ty, |lowerer, exit| {
-                    if let Some(condition) = condition {
-                        lowerer.condition(condition, exit);
-                    }
-                })
-            },
-        )
-    }
-
-    /// A loop. `begin` starts each round, or goes to the block that it is given.
-    fn rounds(
-        &mut self,
-        id: TargetId,
-        inside: ExprId,
-        ty: &Ty,
-        begin: impl FnOnce(&mut Self, BlockId),
-    ) -> Slot {
-        let head = self.block_of(BlockKind::Head(self.site.expect("each loop has a site")));
-        let (target, ended) = (self.open_target(id, ty, Some(head)), self.block());
-        self.proceed(head);
-        begin(self, ended);
-        if !self.frame().is_model {
-            self.pay_one();
-        }
-        self.value(inside);
-        self.finish(Exit::Goto(head));
-        self.enter(ended);
-        let nothing = self.nothing();
-        self.arrive(target, nothing)
-    }
-
-    pub(super) fn iterate(
-        &mut self,
-        span: Span,
-        id: TargetId,
-        pattern: PatternId,
-        source: ExprId,
-        inside: ExprId,
-    ) -> Slot {
-        let (iterable, ty) = (self.value(source), self.type_of(source));
-        self.at(
-            span,
-            |lowerer| Activity::Loop { keyword: "for", over: lowerer.subject(source) },
-            |lowerer| {
-                let (iterator, ty) =
-                    lowerer.method(&ty, "into_iter", iterable, &ty).unwrap_or_else(|| {
-                        lowerer.forget_value(span, iterable, &ty);
-                        (lowerer.nothing(), Head::Unknown.into())
-                    });
-                let traversals = lowerer.traversals(pattern, source, inside);
-                lowerer.rounds(id, inside, &Ty::unit(), |lowerer, ended| {
-                    let lent = lowerer.borrow(iterator.into(), &ty, Mutability::Mutable);
-                    let item = match lowerer.method(
-                        &ty,
-                        "step",
-                        lent,
-                        &ty.clone().reference(Mutability::Mutable),
-                    ) {
-                        Some((next, _)) => Place::from(next),
-                        None => lowerer.nothing().into(),
-                    };
-                    lowerer.guard(Test::Variant(item.clone(), SOME), ended);
-                    lowerer.irrefutable(pattern, item.then(Projection::Field(SOME, 0)));
-                    traversals.iter().for_each(|traversal| lowerer.advance(traversal));
-                })
-            },
-        )
+        self.enter(end);
+        result
     }
 
     /// `operand?`

@@ -78,9 +78,7 @@ impl Lowerer<'_, '_> {
                 self.iterate(span, *target, *pattern, *source, *inside)
             }
             ExprKind::Break(target, value) => self.jump(self.frame().targets[target], *value),
-            ExprKind::Continue(target) => {
-                self.diverge(self.frame().targets[target].head.map_or(Exit::Fail, Exit::Goto))
-            }
+            ExprKind::Continue(target) => self.jump(self.frame().next_rounds[target], None),
             ExprKind::Return(value) => self.jump(self.frame().returns, *value),
             ExprKind::Try(operand) => self.attempt(span, *operand, &ty),
 

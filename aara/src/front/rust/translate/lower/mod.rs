@@ -4,6 +4,7 @@ mod calls;
 mod control;
 mod expressions;
 mod formats;
+mod loops;
 mod measures;
 mod numbers;
 mod outside;
@@ -95,6 +96,10 @@ struct Frame {
     /// The variables that some closure borrows.
     borrowed: BTreeSet<LocalId>,
     targets: BTreeMap<TargetId, Target>,
+    /// Where `continue` leads.
+    next_rounds: BTreeMap<TargetId, Target>,
+    /// The iterators of the loops under way that have taken their collections apart.
+    lendings: Vec<(Slot, Ty)>,
     /// The indexings that stand for the current element of a traversal.
     elements: BTreeMap<ExprId, Place>,
     returns: Target,
@@ -106,7 +111,8 @@ struct Frame {
 struct Target {
     value: Slot,
     exit: BlockId,
-    head: Option<BlockId>,
+    /// How many of the frame's lendings go on.
+    lendings: usize,
 }
 
 impl Lowerer<'_, '_> {
@@ -140,8 +146,10 @@ impl Lowerer<'_, '_> {
             locals: BTreeMap::new(),
             borrowed: closures.flat_map(|closure| borrowed_by(self.view, &body, closure)).collect(),
             targets: BTreeMap::new(),
+            next_rounds: BTreeMap::new(),
+            lendings: Vec::new(),
             elements: BTreeMap::new(),
-            returns: Target { value: self.slot(result), exit: self.block(), head: None },
+            returns: Target { value: self.slot(result), exit: self.block(), lendings: 0 },
             result: result.clone(),
             body,
         }
@@ -234,6 +242,7 @@ impl Lowerer<'_, '_> {
 
     fn leave(&mut self, target: Target, value: Slot) -> Slot {
         self.emit(Instruction::Set(target.value, Source::Copy(value.into())));
+        self.end_lendings(target.lendings);
         self.diverge(Exit::Goto(target.exit))
     }
 

@@ -1,7 +1,7 @@
 //! The functions of `primitives.rsi` that have no model.
 
 use super::Lowerer;
-use super::control::NONE;
+use super::control::{NONE, SOME};
 use crate::front::rust::translate::Counting;
 use crate::front::rust::translate::flow::{Instruction, Place, Projection, Slot, Source};
 use crate::front::rust::translate::scales::Depth;
@@ -21,6 +21,12 @@ impl Lowerer<'_, '_> {
             ("forget", _) => return self.forget(arguments, ty),
             ("exchange", &[place, value]) => {
                 Source::Exchange(self.referent(place), self.value(value))
+            }
+            ("redirect", &[from, to]) => {
+                let from = self.referent(from).then(Projection::Field(SOME, 0));
+                let to = self.referent(to).then(Projection::Element);
+                self.emit(Instruction::Redirect(from, to));
+                Source::Unknown
             }
             ("within", &[part, whole]) => {
                 let within = Instruction::Within(self.value(part), self.value(whole));

@@ -14,7 +14,11 @@ impl Lowerer<'_, '_> {
             ExprKind::Call(Callee::Function(function, _), arguments)
                 if self.view.function(*function).operation().is_some() =>
             {
-                self.subject(*arguments.first()?)
+                let (name, whole) =
+                    (&self.view.function(*function).name, self.subject(*arguments.first()?)?);
+                let cuts =
+                    ["split", "lines", "chunks", "windows"].iter().any(|word| name.contains(word));
+                Some(if cuts { Subject::Pieces(whole.text().to_owned()) } else { whole })
             }
             ExprKind::Borrow(_, inner) | ExprKind::Deref(inner) | ExprKind::Unsize(inner) => {
                 self.subject(*inner)

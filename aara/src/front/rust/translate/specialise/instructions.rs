@@ -52,6 +52,7 @@ impl Specialiser<'_, '_> {
                     Some(())
                 })?
             }
+            Instruction::Redirect(from, to) => self.redirect(from, to)?,
             Instruction::Release(slot) => self.release(*slot),
             Instruction::Within(part, whole) => {
                 let (part, whole) =
@@ -117,6 +118,22 @@ impl Specialiser<'_, '_> {
             }
             Value::Ref(_) => {}
         }
+    }
+
+    fn redirect(&mut self, from: &Place, to: &Place) -> Option<()> {
+        let (Some(from), to) = (self.resolve(from)?, self.resolve(to)?) else { return Some(()) };
+        let moved = |place: &Place| match place
+            .path
+            .strip_prefix(&from.path[..])
+            .filter(|_| place.slot == from.slot)
+        {
+            Some(further) => {
+                to.clone().map(|to| Place { slot: to.slot, path: [&to.path[..], further].concat() })
+            }
+            None => Some(place.clone()),
+        };
+        self.memory.values_mut().for_each(|value| value.change_borrows(&moved));
+        Some(())
     }
 
     fn release(&mut self, slot: Slot) {

@@ -68,11 +68,15 @@ impl Value {
 
     /// Marks as lost the borrows of the places that pass `test`.
     pub fn cut_borrows(&mut self, test: &dyn Fn(&Place) -> bool) {
-        let is_concerned = self.borrows().iter().any(test);
+        self.change_borrows(&|place| (!test(place)).then(|| place.clone()));
+    }
+
+    pub fn change_borrows(&mut self, new: &dyn Fn(&Place) -> Option<Place>) {
+        let has_borrows = !self.borrows().is_empty();
         match self {
-            Self::Ref(place) if is_concerned => *place = None,
-            Self::Data(data) if is_concerned => {
-                Rc::make_mut(data).fields.iter_mut().for_each(|field| field.cut_borrows(test))
+            Self::Ref(place) => *place = place.as_deref().and_then(new).map(Rc::new),
+            Self::Data(data) if has_borrows => {
+                Rc::make_mut(data).fields.iter_mut().for_each(|field| field.change_borrows(new))
             }
             _ => {}
         }
