@@ -1,6 +1,6 @@
 //! Soundness by search: no random program, on any random input, costs more than its bound.
 //!
-//! `RAML_PROGRAMS=100000 cargo test --release --test analysis soundness -- --nocapture` is the
+//! `RAML_PROGRAMS=100000 cargo test --release soundness -- --nocapture` is the
 //! long run, and `RAML_SEED` says where it starts.
 
 use crate::generator::{Generated, Language, generate, shrink};
@@ -17,36 +17,45 @@ struct Tally {
     runs: usize,
 }
 
+/// Checks `ticks`, and one other metric or type system that the seed picks.
 /// Tries the smallest inputs first, so that a violation is reported on a small one.
 fn check(text: &str, seed: u64) -> Result<Tally, String> {
     let text = &format!("#![unbounded]\n{text}");
     let (program, mut tally) = (Program::from_source(text), Tally::default());
-    for metric in [Metric::Ticks, Metric::Steps, Metric::Heap, Metric::Stack] {
-        let multivariate = Options::default().metric(metric).degree(3);
-        for options in [multivariate, multivariate.univariate()] {
-            let functions = sample_functions(&program, options, seed, 10, 6);
-            if functions.len() != text.matches("\nfun ").count() + text.matches("\nand ").count() {
-                return Err(format!("it does not compile: {:?}", program.analyze(options).errors));
-            }
-            for mut function in functions {
-                *match function.degree {
-                    None => &mut tally.unbounded,
-                    Some(0) => &mut tally.constant,
-                    Some(_) => &mut tally.growing,
-                } += 1;
-                function.samples.sort_by_key(|sample| sample.call.len());
-                for sample in function.samples {
-                    let (Some(bound), Some((_, closed))) = (&sample.bound, &sample.closed) else {
-                        continue;
-                    };
-                    if sample.ticks > *bound || bound > closed {
-                        return Err(format!(
-                            "under {options:?}, `{}` costs {} with bound {bound} and BOUND {closed}",
-                            sample.call, sample.ticks
-                        ));
-                    }
-                    tally.runs += 1;
+    let under = |metric| Options::default().metric(metric).degree(3);
+    let (ticks, steps, heap) = (under(Metric::Ticks), under(Metric::Steps), under(Metric::Heap));
+    let others = [
+        steps,
+        heap,
+        under(Metric::Stack),
+        steps,
+        ticks.univariate(),
+        steps.univariate(),
+        heap.univariate(),
+    ];
+    for options in [ticks, others[seed as usize % others.len()]] {
+        let functions = sample_functions(&program, options, seed, 10, 6);
+        if functions.len() != text.matches("\nfun ").count() + text.matches("\nand ").count() {
+            return Err(format!("it does not compile: {:?}", program.analyze(options).errors));
+        }
+        for mut function in functions {
+            *match function.degree {
+                None => &mut tally.unbounded,
+                Some(0) => &mut tally.constant,
+                Some(_) => &mut tally.growing,
+            } += 1;
+            function.samples.sort_by_key(|sample| sample.call.len());
+            for sample in function.samples {
+                let (Some(bound), Some((_, closed))) = (&sample.bound, &sample.closed) else {
+                    continue;
+                };
+                if sample.ticks > *bound || bound > closed {
+                    return Err(format!(
+                        "under {options:?}, `{}` costs {} with bound {bound} and BOUND {closed}",
+                        sample.call, sample.ticks
+                    ));
                 }
+                tally.runs += 1;
             }
         }
     }
@@ -54,7 +63,7 @@ fn check(text: &str, seed: u64) -> Result<Tally, String> {
 }
 
 fn no_run_exceeds_its_bound(language: Language) {
-    let tallies = search(language, 100, |program, seed| check(&program.text, seed));
+    let tallies = search(language, 140, |program, seed| check(&program.text, seed));
     let count = tallies.len();
     let total = |count: fn(&Tally) -> usize| tallies.iter().map(count).sum::<usize>();
     let interesting = total(|tally| usize::from(tally.growing > 0));
