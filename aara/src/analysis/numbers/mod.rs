@@ -75,7 +75,7 @@ pub enum Goal {
     /// The function has no bound without ghosts.
     First,
     /// It has none with the ghosts for `First` either. Loops are then split by how their last
-    /// round went, which tells their phases apart but makes the copy much larger.
+    /// round went, and `<>` into `<` and `>`. That knows more, but makes the copy much larger.
     Phases,
     /// It has one, so only what may be lower is of interest.
     Better,
@@ -141,10 +141,7 @@ fn study(program: &Program, root: FnId, goal: Goal, anyway: bool) -> Option<Stud
     if is_idle && goal != Goal::First && !anyway {
         return None;
     }
-    // The first round has a head, and so has each path round the loop.
-    if goal == Goal::Phases && graph.blocks.iter().all(|block| block.heads.len() <= 2) {
-        return None;
-    }
+
     let facts = invariants(&graph, &relevance, budget).ok()?;
 
     let plan = plan(&graph, &facts, goal, budget).ok()?;

@@ -94,15 +94,18 @@ impl Builder<'_, '_> {
                 let drawn = self.draw(draw, held)?;
                 self.truncated(drawn, *excess)
             }
-            Way::Sum { terms, constant, divisor } => {
+            Way::Estimate(bound, divisor) => {
+                let bound = self.at_least(bound, held);
+                self.writer.scale(Operator::Divide, bound, *divisor)
+            }
+            Way::Sum(terms, constant) => {
                 let mut parts = Vec::new();
                 for (factor, term) in terms {
                     let term = self.at_least(term, held);
                     parts.push(self.writer.scale(Operator::Multiply, term, *factor));
                 }
                 let sum = self.sum(parts)?;
-                let sum = self.writer.shift(sum, *constant);
-                self.writer.scale(Operator::Divide, sum, *divisor)
+                self.writer.shift(sum, *constant)
             }
             Way::Products(pairs) => {
                 let mut parts = Vec::new();

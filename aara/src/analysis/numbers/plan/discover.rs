@@ -4,7 +4,7 @@
 
 use super::{GhostId, Question};
 use crate::analysis::numbers::facts::{Affine, Facts};
-use crate::analysis::numbers::graph::{BlockId, Graph, Origin, PointId, Resume};
+use crate::analysis::numbers::graph::{BlockId, Graph, Origin, PointId, Resume, Role};
 use crate::analysis::numbers::invariants::Invariants;
 use crate::base::budget::{Budget, Exhausted};
 use crate::ir::Var;
@@ -52,12 +52,10 @@ pub(super) struct Lineage {
 /// How a distance at a block is bounded by others there.
 #[derive(Clone, PartialEq)]
 pub(super) enum Route {
-    /// `(constant + terms) / divisor`
-    Sum {
-        terms: Vec<(i128, Affine)>,
-        constant: i128,
-        divisor: i128,
-    },
+    /// `constant + terms`
+    Sum(Vec<(i128, Affine)>, i128),
+    /// The facts say that it is at most this, divided by that.
+    Estimate(Affine, i128),
     Products(Vec<[Affine; 2]>),
 }
 
@@ -95,7 +93,7 @@ impl<'a> Discovery<'a> {
     pub fn add(&mut self, point: PointId, distance: Affine, lineage: Lineage, is_seed: bool) {
         let will_do = |id: &GhostId| {
             let other = &self.candidates[id.at()];
-            let is_as_good = other.distance.constant >= distance.constant || point == Graph::ROOT;
+            let is_as_good = other.distance.constant >= distance.constant;
             other.distance == distance
                 || other.distance.is_parallel(&distance)
                     && other.lineage.layer == lineage.layer
@@ -140,8 +138,16 @@ impl<'a> Discovery<'a> {
         self.lineage(Some(ghost)).last().unwrap_or(ghost)
     }
 
-    fn ancestors(&self, lineage: Lineage, point: PointId) -> Vec<GhostId> {
-        self.lineage(lineage.parent).filter(|id| self.candidates[id.at()].point == point).collect()
+    /// The ghosts of `head` from which a lineage has come round without leaving the head's group.
+    fn laps(&self, lineage: Lineage, head: PointId) -> Vec<GhostId> {
+        let first_local = self.graph.point(head).first_local;
+        let is_inside = |id: &GhostId| {
+            let point = self.graph.point(self.candidates[id.at()].point);
+            point.first_local > first_local
+                || point.first_local == first_local && !matches!(point.role, Role::Exit(None))
+        };
+        let inside = self.lineage(lineage.parent).take_while(is_inside);
+        inside.filter(|id| self.candidates[id.at()].point == head).collect()
     }
 
     pub fn want(
@@ -160,7 +166,7 @@ impl<'a> Discovery<'a> {
         self.budget.spend(20)?;
         let Some(question) = Question::new(facts, distance) else { return Ok(()) };
         let (wish, head) = (Wish { block, distance, lineage }, self.graph.block(block).head);
-        let ancestors = self.ancestors(lineage, head);
+        let ancestors = self.laps(lineage, head);
         let mut is_covered = false;
         for &ancestor in &ancestors {
             is_covered |= self.come_round(wish, &question, ancestor)?;
@@ -168,8 +174,7 @@ impl<'a> Discovery<'a> {
         let (factor, reduced) = distance.reduced();
         if factor > 1 {
             let constant = distance.constant.rem_euclid(factor);
-            return self
-                .follow(wish, Route::Sum { terms: vec![(factor, reduced)], constant, divisor: 1 });
+            return self.follow(wish, Route::Sum(vec![(factor, reduced)], constant));
         }
         let is_carried = distance.as_shifted_atom().is_some_and(|atom| self.graph.is_carrier(atom));
         if self.is_given(youngest, head) {
@@ -248,10 +253,9 @@ impl<'a> Discovery<'a> {
         let (own, first_local) = (own.clone(), self.graph.point(*point).first_local);
         let growth = wish.distance.minus(&own);
         if let Some(slack) = question.slack(&own) {
-            if growth.is_older_than(first_local) {
-                self.lift(ancestor, question, &growth.times(-1));
-            }
-            if slack >= 0 || growth.as_constant().is_some() {
+            self.lift(ancestor, question);
+            let is_reset = wish.distance.is_older_than(first_local);
+            if slack >= 0 && !is_reset || growth.as_constant().is_some() {
                 return Ok(true);
             }
         }
@@ -266,23 +270,33 @@ impl<'a> Discovery<'a> {
         let is_simpler =
             growth.terms().len() < wish.distance.terms().len() || growth.is_older_than(first_local);
         if is_simpler {
-            self.follow(
-                wish,
-                Route::Sum { terms: vec![(1, own), (1, growth)], constant: 0, divisor: 1 },
-            )?;
+            self.follow(wish, Route::Sum(vec![(1, own), (1, growth)], 0))?;
         }
         Ok(is_simpler)
     }
 
     /// A step may overshoot, and then frees less than its size. So for `i < n` and a step of 3,
     /// there is also a ghost for `[n - i + 2]`, which loses all of each step.
-    fn lift(&mut self, seed: GhostId, question: &Question<'_>, step: &Affine) {
+    fn lift(&mut self, seed: GhostId, question: &Question<'_>) {
         let Candidate { point, distance, lineage, is_seed } = &self.candidates[seed.at()];
-        let least = question.facts.least(distance).filter(|&least| least >= 1);
-        let overshoots = question.facts.entail(step) && !question.facts.entail(question.distance);
-        if let Some(least) = least.filter(|_| *is_seed && lineage.layer == 0 && overshoots) {
+        let (facts, step) = (question.facts, distance.minus(question.distance));
+        if !is_seed || lineage.layer > 0 || !facts.entail(&step) || facts.entail(question.distance)
+        {
+            return;
+        }
+        let overshoot = if step.is_older_than(self.graph.point(*point).first_local) {
+            facts.least(distance).filter(|&least| least >= 1).map(|least| step.shifted(-least))
+        } else {
+            // The parts of a range with both its ends add up only if the ends are counted.
+            let divides = !self.graph.exits(*point).is_empty();
+            facts
+                .least(question.distance)
+                .filter(|&least| divides && least == -1)
+                .map(|_| Affine::constant(1))
+        };
+        if let Some(overshoot) = overshoot {
             let lineage = Lineage { parent: None, layer: self.candidates.len() + 1 };
-            self.add(*point, distance.plus(step).shifted(-least), lineage, true);
+            self.add(*point, distance.plus(&overshoot), lineage, true);
         }
     }
 
@@ -290,10 +304,7 @@ impl<'a> Discovery<'a> {
     fn ask_of_root(&mut self, wish: Wish<'_>) -> Result<(), Exhausted> {
         let terms = wish.distance.terms();
         if terms.iter().any(|&(atom, factor)| factor < 0 || !self.graph.is_carrier(atom)) {
-            // `[n + 1]` reads better as `[n] + 1`, but `[100 - i]` not as `[-i] + 100`.
-            let keeps_constant = terms.iter().all(|&(_, factor)| factor < 0);
-            let constant = if keeps_constant { wish.distance.constant } else { 0 };
-            self.add(Graph::ROOT, wish.distance.with_constant(constant), Lineage::default(), false);
+            self.add(Graph::ROOT, wish.distance.clone(), Lineage::default(), false);
         }
         self.split(wish, &|atom| self.graph.is_carrier(atom))
     }
@@ -313,7 +324,7 @@ impl<'a> Discovery<'a> {
         let rest = wish.distance.minus(&alone);
         let is_below_zero = |atom, factor| factor < 0 && self.graph.is_carrier(atom);
         terms.push((1, rest.minus(&rest.part(is_below_zero))));
-        self.follow(wish, Route::Sum { terms, constant: 0, divisor: 1 })
+        self.follow(wish, Route::Sum(terms, 0))
     }
 
     /// Follows a distance to where its youngest atom comes from.
@@ -341,15 +352,15 @@ impl<'a> Discovery<'a> {
         let of_results = wish.distance.part(|atom, _| resume.results.contains(&atom));
         let rest = wish.distance.minus(&of_results);
         let at_exit = wish.distance.substituted(&graph.binding(&resume.results, &exit.parameters));
-        let laps = self.ancestors(wish.lineage, resume.exit).len();
+        let laps = self
+            .lineage(wish.lineage.parent)
+            .filter(|id| self.candidates[id.at()].point == resume.exit)
+            .count();
         let is_known = self.has_ghost_along(resume.exit, &at_exit);
         if rest.as_constant().is_none()
             && (!rest.is_older_than(exit.first_local) || laps > 0 && !is_known)
         {
-            return self.follow(
-                wish,
-                Route::Sum { terms: vec![(1, of_results), (1, rest)], constant: 0, divisor: 1 },
-            );
+            return self.follow(wish, Route::Sum(vec![(1, of_results), (1, rest)], 0));
         }
         if laps == 0 || laps < MOST_LAPS && !is_known {
             self.add(resume.exit, at_exit, wish.lineage, false);
@@ -365,14 +376,16 @@ impl<'a> Discovery<'a> {
         self.budget.spend(40)?;
         bounds.retain(|(_, bound)| bound.as_constant().is_none());
         bounds.sort_by_key(|(_, bound)| bound.terms().len());
-        bounds.into_iter().take(MOST_BOUNDS).try_for_each(|(divisor, bound)| {
-            self.follow(wish, Route::Sum { terms: vec![(1, bound)], constant: 0, divisor })
-        })
+        bounds
+            .into_iter()
+            .take(MOST_BOUNDS)
+            .try_for_each(|(divisor, bound)| self.follow(wish, Route::Estimate(bound, divisor)))
     }
 
     fn follow(&mut self, wish: Wish<'_>, route: Route) -> Result<(), Exhausted> {
         let parts: Vec<&Affine> = match &route {
-            Route::Sum { terms, .. } => terms.iter().map(|(_, term)| term).collect(),
+            Route::Sum(terms, _) => terms.iter().map(|(_, term)| term).collect(),
+            Route::Estimate(bound, _) => vec![bound],
             Route::Products(pairs) => pairs.iter().flatten().collect(),
         };
         parts.into_iter().try_for_each(|part| self.want(wish.block, part, wish.lineage))?;

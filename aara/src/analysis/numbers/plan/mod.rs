@@ -73,12 +73,10 @@ pub enum Way {
     Draw(Draw),
     /// A draw, less this much more, or else zero.
     Truncated(Draw, i128),
-    /// `(constant + terms) / divisor`
-    Sum {
-        terms: Vec<(i128, Claim)>,
-        constant: i128,
-        divisor: i128,
-    },
+    /// Multiples of claims, plus a constant.
+    Sum(Vec<(i128, Claim)>, i128),
+    /// An upper bound that the facts give, divided by a constant.
+    Estimate(Claim, i128),
     /// A sum of products.
     Products(Vec<[Claim; 2]>),
 }
@@ -90,6 +88,8 @@ pub struct Draw {
     pub gain: i128,
     pub part: Affine,
     pub back: i128,
+    /// Whether the source differs from the distance by a constant, so that nothing is lost.
+    is_exact: bool,
     /// What is left then, for later claims. This is how a step of variable size is paid for.
     pub remainder: Option<usize>,
 }
@@ -140,7 +140,8 @@ impl Claim {
             match way {
                 Way::Constant(_) => {}
                 Way::Draw(draw) | Way::Truncated(draw, _) => visit(draw),
-                Way::Sum { terms, .. } => terms.iter().for_each(|(_, term)| term.draws(visit)),
+                Way::Estimate(bound, _) => bound.draws(visit),
+                Way::Sum(terms, _) => terms.iter().for_each(|(_, term)| term.draws(visit)),
                 Way::Products(pairs) => pairs.iter().flatten().for_each(|part| part.draws(visit)),
             }
         }
@@ -160,10 +161,17 @@ impl Claim {
 }
 
 impl Draw {
-    /// For a source that is at least `[distance] + slack`.
-    fn plain(source: Source, distance: &Affine, slack: i128) -> Self {
+    /// For a source of this `size`, which is at least `[distance] + slack`.
+    fn plain(source: Source, size: &Affine, distance: &Affine, slack: i128) -> Self {
         let (gain, back) = (slack.max(0), (-slack).max(0));
-        Self { source, gain, part: distance.shifted(-back), back, remainder: None }
+        Self {
+            source,
+            gain,
+            part: distance.shifted(-back),
+            back,
+            is_exact: size.is_parallel(distance),
+            remainder: None,
+        }
     }
 }
 

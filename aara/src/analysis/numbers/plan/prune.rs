@@ -66,6 +66,12 @@ fn keep_payable(plan: &mut Plan, mut is_payable: Vec<bool>) -> Vec<bool> {
         }
     }
     passes.retain(|(_, ghost), _| is_payable[ghost.at()]);
+    for pass in passes.values_mut() {
+        if let Pass::Distance(claim) | Pass::Refill(_, claim) = pass {
+            claim.drop_estimates();
+        }
+    }
+    needs.values_mut().for_each(Claim::drop_estimates);
     (plan.passes, plan.needs) = (passes, needs);
     is_payable
 }
@@ -76,10 +82,28 @@ impl Claim {
         self.ways.retain_mut(|way| match way {
             Way::Constant(_) => true,
             Way::Draw(draw) | Way::Truncated(draw, _) => pays(draw.source),
-            Way::Sum { terms, .. } => terms.iter_mut().all(|(_, term)| term.keep_ways(pays)),
+            Way::Estimate(bound, _) => bound.keep_ways(pays),
+            Way::Sum(terms, _) => terms.iter_mut().all(|(_, term)| term.keep_ways(pays)),
             Way::Products(pairs) => pairs.iter_mut().flatten().all(|part| part.keep_ways(pays)),
         });
         !self.ways.is_empty()
+    }
+
+    /// Drops the estimates of each distance that can be drawn exactly.
+    fn drop_estimates(&mut self) {
+        let is_exact =
+            |way: &Way| matches!(way, Way::Draw(draw) | Way::Truncated(draw, _) if draw.is_exact);
+        if self.ways.iter().any(is_exact) {
+            self.ways.retain(|way| !matches!(way, Way::Estimate(..)));
+        }
+        for way in &mut self.ways {
+            match way {
+                Way::Constant(_) | Way::Draw(_) | Way::Truncated(..) => {}
+                Way::Estimate(bound, _) => bound.drop_estimates(),
+                Way::Sum(terms, _) => terms.iter_mut().for_each(|(_, term)| term.drop_estimates()),
+                Way::Products(pairs) => pairs.iter_mut().flatten().for_each(Self::drop_estimates),
+            }
+        }
     }
 }
 

@@ -37,8 +37,10 @@ impl<'a> Discovery<'a> {
             seeds.sort_by(|a, b| b.cmp(a));
             seeds.dedup_by(|later, earlier| later.is_parallel(earlier));
             for mut seed in seeds {
-                // The parts of a list add up to its length, and not to one less.
-                if seed.as_shifted_atom().is_some_and(|atom| graph.kind(atom) == Some(Kind::List)) {
+                // The parts of what is divided add up to its size, and not to one less.
+                let is_list =
+                    seed.as_shifted_atom().is_some_and(|atom| graph.kind(atom) == Some(Kind::List));
+                if is_list || !graph.exits(head).is_empty() && recursions.len() > 1 {
                     seed.constant = seed.constant.max(0);
                 }
                 self.add(head, seed, Lineage::default(), true);

@@ -143,7 +143,7 @@ impl Supplier<'_> {
             for (source, size, slack) in draws {
                 // `[n - 1]` is less than `[n]` unless both are zero, which saves a linear term.
                 let excess = size.minus(distance).as_constant().map_or(0, |gap| gap - slack);
-                let mut draw = Draw::plain(source, distance, slack);
+                let mut draw = Draw::plain(source, &size, distance, slack);
                 if self.may_leave_remainder(place, source, &size) && sources.len() < MOST_SOURCES {
                     self.keep_remainder(&mut draw, place.facts, &size, sources);
                 }
@@ -169,18 +169,19 @@ impl Supplier<'_> {
         for route in routes.unwrap_or_default() {
             match route {
                 // Whatever can be drawn on for a plain upper bound can be for the distance itself.
-                Route::Sum { terms, constant: 0, divisor: 1 } if matches!(terms[..], [(1, _)]) => {
-                    ways.extend(self.routes(place, &terms[0].1, sources)?);
+                Route::Estimate(bound, 1) => {
+                    let claim =
+                        Claim { ways: self.routes(place, &bound, sources)?, distance: bound };
+                    ways.extend((!claim.ways.is_empty()).then_some(Way::Estimate(claim, 1)));
                 }
-                Route::Sum { terms, constant, divisor } => {
+                Route::Estimate(bound, divisor) => {
+                    ways.push(Way::Estimate(self.claim(place, &bound, sources)?, divisor))
+                }
+                Route::Sum(terms, constant) => {
                     let claims = terms
                         .iter()
                         .map(|(factor, term)| Ok((*factor, self.claim(place, term, sources)?)));
-                    ways.push(Way::Sum {
-                        terms: claims.collect::<Result<_, _>>()?,
-                        constant,
-                        divisor,
-                    });
+                    ways.push(Way::Sum(claims.collect::<Result<_, _>>()?, constant));
                 }
                 Route::Products(pairs) => {
                     let claims = pairs.iter().map(|[a, b]| {

@@ -165,7 +165,9 @@ fn laws(operator: Operator, a: &Affine, b: &Affine, r: &Affine) -> Vec<Law> {
             vec![(Vec::new(), rounded_down(a, power, r)), up_to(a)]
         }
         (Operator::ShiftRight, Some(power)) => {
-            vec![(vec![a.clone()], rounded_down(a, power, r)), up_to(a)]
+            let mut laws = vec![(vec![a.clone()], rounded_down(a, power, r)), up_to(a)];
+            laws.extend((power > 1).then(|| (Vec::new(), vec![r.clone()])));
+            laws
         }
         (Operator::ShiftRight | Operator::ShiftRightSigned, None) => vec![up_to(a)],
         (Operator::ShiftLeft, Some(power)) => {

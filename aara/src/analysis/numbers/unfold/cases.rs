@@ -35,6 +35,10 @@ impl<'u> Unfolder<'u> {
             self.turns.entry(self.at).or_default().push((span, holds));
             return self.only(answer(holds));
         }
+        let is_equation = matches!(comparison, Comparison::Equal | Comparison::NotEqual);
+        if is_equation && self.source.has_phases && self.graph.kind(a) == Some(Kind::Int) {
+            return self.test_both_ways([a, b], comparison == Comparison::Equal, span);
+        }
         let op = Op::Operator(Operator::Test(comparison), vec![a, b]);
         let outcome = self.assign(op, boolean, span, None);
         let (parent, mut branches, mut paths) = (self.close(End::Open), Vec::new(), Vec::new());
@@ -46,6 +50,29 @@ impl<'u> Unfolder<'u> {
             paths.push(Open { at: body, holds: answer(holds) });
         }
         self.set_end(parent, End::Branch(outcome, branches));
+        paths
+    }
+
+    /// Tests whether two numbers are equal by testing their order, so that each path knows it.
+    fn test_both_ways(
+        &mut self,
+        operands: [Var; 2],
+        if_equal: bool,
+        span: Span,
+    ) -> Vec<Open<Value>> {
+        let boolean = self.graph.scalars.boolean;
+        let answer = |at, is_equal: bool| Open {
+            at,
+            holds: Value::built(boolean, (is_equal == if_equal).into(), Vec::new()),
+        };
+        let mut paths = Vec::new();
+        for comparison in [Comparison::Less, Comparison::Greater] {
+            // The numbers differ by no constant, so there are two paths, and the first is for `true`.
+            let outcomes = self.test(comparison, operands, span);
+            paths.push(answer(outcomes[0].at, false));
+            self.at = outcomes[1].at;
+        }
+        paths.push(answer(self.at, true));
         paths
     }
 
