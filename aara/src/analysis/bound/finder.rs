@@ -49,7 +49,7 @@ impl<'a> Question<'a> {
         let goal = if findings.is_met() { Goal::Better } else { Goal::First };
         let mut is_settled = findings.add_ghosted(inference.program, self, goal);
         if is_settled && findings.candidates.is_empty() {
-            findings.add_ghosted(inference.program, self, Goal::Phases);
+            findings.add_ghosted(inference.program, self, Goal::Thorough);
         }
         if !is_settled
             && self.suits_thorough_rules(inference)

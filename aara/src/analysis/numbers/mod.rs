@@ -75,8 +75,8 @@ pub enum Goal {
     /// The function has no bound without ghosts.
     First,
     /// It has none with the ghosts for `First` either. Loops are then split by how their last
-    /// round went, and `<>` into `<` and `>`. That knows more, but makes the copy much larger.
-    Phases,
+    /// round went, and `<>` into `<` and `>`, and ghosts draw on more. The copy is much larger.
+    Thorough,
     /// It has one, so only what may be lower is of interest.
     Better,
 }
@@ -91,7 +91,7 @@ pub fn ghosted(program: &Program, root: FnId, goal: Goal) -> Option<Ghosted> {
     let built = build(&graph, &facts, &plan, Mode::Cost, &mut library);
     let is_capped = |claim: &Claim| claim.cap().is_some() && claim.distance.as_constant().is_none();
     let helps = match goal {
-        Goal::First | Goal::Phases => true,
+        Goal::First | Goal::Thorough => true,
         Goal::Better => plan.counts_down() || plan.needs.values().any(is_capped),
     };
     if !helps && !built.has_caps && with_choices.is_none() {
@@ -128,17 +128,16 @@ fn study(program: &Program, root: FnId, goal: Goal, anyway: bool) -> Option<Stud
         return None;
     }
     let (mut source, budget) = (Source::new(program, root, traits), &mut Budget { left: WORK });
-    source.has_phases = goal == Goal::Phases;
+    source.has_phases = goal == Goal::Thorough;
     let (graph, relevance) = loop {
         let graph = unfold(&source, budget).ok()?;
-        let (relevance, known) = (Relevance::of(&graph), source.wanted.len());
+        let (relevance, known) = (Relevance::of(&graph, goal), source.wanted.len());
         source.wanted.extend(relevance.opaque_callees(&graph));
         if source.wanted.len() == known {
             break (graph, relevance);
         }
     };
-    let is_idle = relevance.is_empty() && graph.blocks.iter().all(|block| block.needs.is_empty());
-    if is_idle && goal != Goal::First && !anyway {
+    if relevance.is_empty() && goal != Goal::First && !anyway {
         return None;
     }
 

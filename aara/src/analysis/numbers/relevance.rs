@@ -1,8 +1,10 @@
 //! The atoms that can bear on a cost. Facts about the others are not worth their time.
 
+use super::Goal;
 use super::facts::Affine;
 use super::graph::{BlockId, Fact, Graph, Ground, Kind, Origin};
 use crate::ir::{FnId, Var};
+use std::collections::BTreeSet;
 
 pub struct Relevance {
     is_relevant: Vec<bool>,
@@ -11,16 +13,23 @@ pub struct Relevance {
 
 impl Relevance {
     /// Starts from what is compared, charged or divided, and adds all that this depends on.
-    pub fn of(graph: &Graph) -> Self {
+    pub fn of(graph: &Graph, goal: Goal) -> Self {
         let mut found = Self { is_relevant: vec![false; graph.variables.len()], count: 0 };
-        for block in &graph.blocks {
-            let is_test = |fact: &&Fact| matches!(fact.ground, Ground::Test | Ground::Survival);
+        let may_lower =
+            if goal == Goal::Better { limits(graph) } else { vec![true; graph.blocks.len()] };
+        for (block, may_lower) in graph.blocks.iter().zip(may_lower) {
+            let is_test =
+                |fact: &&Fact| may_lower && matches!(fact.ground, Ground::Test | Ground::Survival);
             found.add(block.facts.iter().filter(is_test).flat_map(Fact::atoms));
             let needed = block.needs.iter().filter_map(|need| graph.measure(need.original));
             let is_paid = |measure: &&Affine| {
                 measure.as_shifted_atom().is_some_and(|atom| graph.is_carrier(atom))
             };
-            found.add(needed.filter(|measure| !is_paid(measure)).flat_map(Affine::atoms));
+            found.add(
+                needed
+                    .filter(|measure| goal != Goal::Better && !is_paid(measure))
+                    .flat_map(Affine::atoms),
+            );
         }
         graph.block_ids().for_each(|block| found.add(divided_lists(graph, block)));
         let mut before = 0;
@@ -85,6 +94,38 @@ impl Relevance {
             }
         }
     }
+}
+
+/// For each block, whether the test that leads to it could lower a bound that is known: it ends a
+/// recursion that a number drives, or compares a length or a result with a constant.
+fn limits(graph: &Graph) -> Vec<bool> {
+    let mut recurs = vec![false; graph.blocks.len()];
+    for block in graph.block_ids().filter(|&block| graph.recursion(block).is_some()) {
+        graph.path(block).for_each(|earlier| recurs[earlier.at()] = true);
+    }
+    let is_counted =
+        |atom: Var| matches!(graph.origin(atom), Origin::Parameter(_) | Origin::Result(_));
+    let is_length = |atom: Var| match graph.origin(atom) {
+        Origin::Result(_) | Origin::Stored(Some(_)) => true,
+        _ => graph.kind(atom) != Some(Kind::Int),
+    };
+    let limits = |id: BlockId| {
+        let (block, mut atoms) = (graph.block(id), BTreeSet::new());
+        atoms.extend(
+            block
+                .facts
+                .iter()
+                .filter(|fact| matches!(fact.ground, Ground::Test))
+                .flat_map(Fact::atoms),
+        );
+        let siblings =
+            block.parent.map_or(Vec::new(), |parent| graph.block(parent).end.successors());
+        let ends = recurs[id.at()] && siblings.iter().any(|other| !recurs[other.at()]);
+        ends && atoms.iter().all(|&atom| !matches!(graph.origin(atom), Origin::Stored(None)))
+            && atoms.iter().any(|&atom| is_counted(atom))
+            || !recurs[id.at()] && atoms.len() == 1 && atoms.into_iter().all(is_length)
+    };
+    graph.block_ids().map(limits).collect()
 }
 
 fn matches(facts: &[Fact]) -> impl Iterator<Item = &Fact> {

@@ -13,7 +13,7 @@ use std::collections::BTreeSet;
 const SMALL: i128 = 8;
 
 /// What a ghost is never below, where `digits` counts binary digits.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Fuel {
     /// `digits([distance])`
     Halving(Affine),
@@ -198,17 +198,19 @@ fn candidates(discovery: &Discovery<'_>) -> Vec<(PointId, Fuel)> {
         let recursions = discovery.recursions(head).into_iter();
         let least = recursions.map(|recursion| recursion.facts.least(distance).unwrap_or(1)).min();
         let to_go = distance.shifted(1 - least.unwrap_or(1).max(1));
-        found.extend([Fuel::Halving, Fuel::Waning].map(|kind| (head, kind(to_go.clone()))));
+        let mut pairs = vec![[Fuel::Halving, Fuel::Waning].map(|kind| (head, kind(to_go.clone())))];
         let rising =
             distance.terms().iter().filter(|&&(atom, factor)| atom >= first_local && factor < 0);
         for &(atom, _) in rising {
             let rest = distance.minus(&distance.part(|other, _| other == atom));
             // An index into a heap goes from `i` to `2 * i + 1`, which doubles `i + 1`.
-            found.extend([0, 1].map(|offset| {
+            pairs.push([0, 1].map(|offset| {
                 let number = Affine::atom(atom).shifted(offset);
                 (head, Fuel::Doubling { number, limit: rest.shifted(offset - 1) })
             }));
         }
+        pairs.retain(|[first, _]| !found.contains(first));
+        found.extend(pairs.into_iter().flatten());
     }
     found
 }

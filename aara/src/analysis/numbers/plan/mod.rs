@@ -6,6 +6,7 @@
 //! give a wrong one.
 
 mod discover;
+mod draws;
 mod fuel;
 mod prune;
 mod seeds;
@@ -90,8 +91,18 @@ pub struct Draw {
     pub back: i128,
     /// Whether the source differs from the distance by a constant, so that nothing is lost.
     is_exact: bool,
+    standing: Standing,
     /// What is left then, for later claims. This is how a step of variable size is paid for.
     pub remainder: Option<usize>,
+}
+
+/// Whether a draw stays in the plan.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Standing {
+    Main,
+    Kept,
+    /// Only if the main one cannot be paid for.
+    Spare,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -119,7 +130,7 @@ pub fn plan(
     discovery.grow()?;
     let fuel = fuel::find(&mut discovery)?;
     discovery.grow()?;
-    let mut plan = supply::supply(discovery, fuel)?;
+    let mut plan = supply::supply(discovery, fuel, goal)?;
     // Inference has followed the lists themselves, if it has found a bound.
     let is_length = |distance: &Affine| {
         distance.as_shifted_atom().is_some_and(|atom| graph.kind(atom) == Some(Kind::List))
@@ -160,21 +171,6 @@ impl Claim {
     }
 }
 
-impl Draw {
-    /// For a source of this `size`, which is at least `[distance] + slack`.
-    fn plain(source: Source, size: &Affine, distance: &Affine, slack: i128) -> Self {
-        let (gain, back) = (slack.max(0), (-slack).max(0));
-        Self {
-            source,
-            gain,
-            part: distance.shifted(-back),
-            back,
-            is_exact: size.is_parallel(distance),
-            remainder: None,
-        }
-    }
-}
-
 impl Plan {
     /// Whether a ghost drives a recursion.
     pub fn counts_down(&self) -> bool {
@@ -186,6 +182,12 @@ impl Plan {
         self.passes
             .values()
             .any(|pass| matches!(pass, Pass::Refill(_, size) if size.takes_logarithm()))
+    }
+}
+
+impl Way {
+    fn draw(&self) -> Option<&Draw> {
+        if let Self::Draw(draw) | Self::Truncated(draw, _) = self { Some(draw) } else { None }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Drops the ghosts that cannot be paid for or serve nothing, and says when to pay from the others.
 
-use super::{Claim, Draw, Gauge, Ghost, GhostId, Pass, Plan, Source, Way};
+use super::{Claim, Draw, Gauge, Ghost, GhostId, Pass, Plan, Source, Standing, Way};
 use crate::analysis::numbers::graph::{BlockId, Graph, PointId};
 use crate::analysis::numbers::invariants::Invariants;
 use std::collections::BTreeMap;
@@ -68,10 +68,10 @@ fn keep_payable(plan: &mut Plan, mut is_payable: Vec<bool>) -> Vec<bool> {
     passes.retain(|(_, ghost), _| is_payable[ghost.at()]);
     for pass in passes.values_mut() {
         if let Pass::Distance(claim) | Pass::Refill(_, claim) = pass {
-            claim.drop_estimates();
+            claim.thin_out();
         }
     }
-    needs.values_mut().for_each(Claim::drop_estimates);
+    needs.values_mut().for_each(Claim::thin_out);
     (plan.passes, plan.needs) = (passes, needs);
     is_payable
 }
@@ -89,19 +89,22 @@ impl Claim {
         !self.ways.is_empty()
     }
 
-    /// Drops the estimates of each distance that can be drawn exactly.
-    fn drop_estimates(&mut self) {
-        let is_exact =
-            |way: &Way| matches!(way, Way::Draw(draw) | Way::Truncated(draw, _) if draw.is_exact);
-        if self.ways.iter().any(is_exact) {
+    /// Drops spare draws beside a main one, and estimates beside an exact draw.
+    fn thin_out(&mut self) {
+        let has_main =
+            self.ways.iter().filter_map(Way::draw).any(|draw| draw.standing == Standing::Main);
+        self.ways.retain(|way| {
+            !has_main || way.draw().is_none_or(|draw| draw.standing != Standing::Spare)
+        });
+        if self.ways.iter().filter_map(Way::draw).any(|draw| draw.is_exact) {
             self.ways.retain(|way| !matches!(way, Way::Estimate(..)));
         }
         for way in &mut self.ways {
             match way {
                 Way::Constant(_) | Way::Draw(_) | Way::Truncated(..) => {}
-                Way::Estimate(bound, _) => bound.drop_estimates(),
-                Way::Sum(terms, _) => terms.iter_mut().for_each(|(_, term)| term.drop_estimates()),
-                Way::Products(pairs) => pairs.iter_mut().flatten().for_each(Self::drop_estimates),
+                Way::Estimate(bound, _) => bound.thin_out(),
+                Way::Sum(terms, _) => terms.iter_mut().for_each(|(_, term)| term.thin_out()),
+                Way::Products(pairs) => pairs.iter_mut().flatten().for_each(Self::thin_out),
             }
         }
     }

@@ -36,14 +36,18 @@ impl<'a> Discovery<'a> {
             // Of two edges, the one that goes on longer sets the constant.
             seeds.sort_by(|a, b| b.cmp(a));
             seeds.dedup_by(|later, earlier| later.is_parallel(earlier));
-            for mut seed in seeds {
+            for seed in seeds {
                 // The parts of what is divided add up to its size, and not to one less.
                 let is_list =
                     seed.as_shifted_atom().is_some_and(|atom| graph.kind(atom) == Some(Kind::List));
-                if is_list || !graph.exits(head).is_empty() && recursions.len() > 1 {
-                    seed.constant = seed.constant.max(0);
+                let divides = !graph.exits(head).is_empty() && recursions.len() > 1;
+                let whole = seed.with_constant(seed.constant.max(0));
+                for seed in [(!is_list).then_some(seed), (is_list || divides).then_some(whole)]
+                    .into_iter()
+                    .flatten()
+                {
+                    self.add(head, seed, Lineage::default(), true);
                 }
-                self.add(head, seed, Lineage::default(), true);
             }
         }
         for block in graph.block_ids() {

@@ -2,26 +2,22 @@
 
 use super::discover::{Candidate, Discovery, Route};
 use super::fuel::{Filling, Tank};
-use super::{
-    Claim, Draw, Gauge, Ghost, GhostId, LARGEST_CONSTANT, Pass, Plan, Question, Source, Way,
-};
+use super::{Claim, Gauge, Ghost, GhostId, LARGEST_CONSTANT, Pass, Plan, Question, Source, Way};
+use crate::analysis::numbers::Goal;
 use crate::analysis::numbers::facts::{Affine, Facts};
 use crate::analysis::numbers::graph::{BlockId, End, PointId};
 use crate::base::budget::Exhausted;
 use std::collections::BTreeMap;
 
-/// How many sources a claim may draw on that are parallel to it, and how many that are not.
-const MOST_DRAWS: usize = 3;
-const MOST_SOURCES: usize = 32;
-const MOST_REMAINDERS_IN_A_ROW: usize = 2;
 const MOST_ROUTES_IN_A_ROW: usize = 6;
 
 /// What can be drawn on, with the distance that each is never below; the latest last.
-type Sources = Vec<(Source, Affine)>;
+pub(super) type Sources = Vec<(Source, Affine)>;
 
-struct Supplier<'a> {
-    discovery: Discovery<'a>,
-    plan: Plan,
+pub(super) struct Supplier<'a> {
+    pub discovery: Discovery<'a>,
+    pub goal: Goal,
+    pub plan: Plan,
     /// The tanks that each edge fills.
     fillings: BTreeMap<BlockId, Vec<(GhostId, Filling)>>,
     first_tank: usize,
@@ -29,18 +25,23 @@ struct Supplier<'a> {
 
 /// Where a claim is made.
 #[derive(Clone, Copy)]
-struct Place<'a> {
-    block: BlockId,
-    facts: &'a Facts,
+pub(super) struct Place<'a> {
+    pub block: BlockId,
+    pub facts: &'a Facts,
     /// Whether it is passed round a cycle.
-    recurs: bool,
+    pub recurs: bool,
     /// The ghost that it is made for.
-    ghost: Option<GhostId>,
+    pub ghost: Option<GhostId>,
+    /// How many routes have led to it.
     depth: usize,
 }
 
 /// A plan with every candidate in it.
-pub(super) fn supply(discovery: Discovery<'_>, tanks: Vec<Tank>) -> Result<Plan, Exhausted> {
+pub(super) fn supply(
+    discovery: Discovery<'_>,
+    tanks: Vec<Tank>,
+    goal: Goal,
+) -> Result<Plan, Exhausted> {
     let (graph, first_tank) = (discovery.graph, discovery.candidates.len());
     let mut plan = Plan { at: discovery.at.clone(), ..Plan::default() };
 
@@ -61,7 +62,7 @@ pub(super) fn supply(discovery: Discovery<'_>, tanks: Vec<Tank>) -> Result<Plan,
             fillings.entry(block).or_default().push((id, filling));
         }
     }
-    let mut supplier = Supplier { discovery, plan, fillings, first_tank };
+    let mut supplier = Supplier { discovery, goal, plan, fillings, first_tank };
     for head in (0..graph.points.len()).map(PointId::new) {
         let Some(body) = graph.body(head) else { continue };
         let own = supplier.distances(head).map(|(id, distance)| (Source::Own(id), distance));
@@ -138,20 +139,12 @@ impl Supplier<'_> {
         let cap = question.positive.most(distance).filter(|&cap| cap <= LARGEST_CONSTANT);
         claim.ways.extend(cap.map(Way::Constant));
         if distance.as_constant().is_none() {
-            let draws = self.draws(place, &question, cap, sources);
-            claim.ways.extend(self.routes(place, distance, sources)?);
-            for (source, size, slack) in draws {
-                // `[n - 1]` is less than `[n]` unless both are zero, which saves a linear term.
-                let excess = size.minus(distance).as_constant().map_or(0, |gap| gap - slack);
-                let mut draw = Draw::plain(source, &size, distance, slack);
-                if self.may_leave_remainder(place, source, &size) && sources.len() < MOST_SOURCES {
-                    self.keep_remainder(&mut draw, place.facts, &size, sources);
-                }
-                claim.ways.push(match excess {
-                    1..=LARGEST_CONSTANT if !place.recurs => Way::Truncated(draw, excess),
-                    _ => Way::Draw(draw),
-                });
-            }
+            claim.ways = [
+                claim.ways,
+                self.draws(place, &question, cap, sources),
+                self.routes(place, distance, sources)?,
+            ]
+            .concat();
         }
         Ok(claim)
     }
@@ -192,95 +185,5 @@ impl Supplier<'_> {
             }
         }
         Ok(ways)
-    }
-
-    /// The best single sources, each with its distance and its slack.
-    fn draws(
-        &self,
-        place: Place<'_>,
-        question: &Question<'_>,
-        cap: Option<i128>,
-        sources: &Sources,
-    ) -> Vec<(Source, Affine, i128)> {
-        let graph = self.discovery.graph;
-        let atoms = question.positive.related_atoms(question.distance).into_iter().rev();
-        let carriers = atoms.filter(|&atom| graph.is_carrier(atom));
-        let carriers = carriers.map(|atom| (Source::Carrier(atom), Affine::atom(atom)));
-        let (mut parallel, mut others) = (Vec::new(), Vec::new());
-        for (source, size) in sources.iter().rev().cloned().chain(carriers) {
-            let Some(slack) = question.slack(&size) else { continue };
-            let least = || question.facts.least(&size).unwrap_or(0).max(0);
-            if size.is_parallel(question.distance) {
-                parallel.push((source, size, slack));
-            } else if cap.is_none_or(|cap| slack > least() - cap) {
-                others.push((source, size, slack));
-            }
-        }
-        // What comes round unharmed needs another source only if that gains more.
-        let own =
-            parallel.iter().find(|(source, ..)| Some(*source) == place.ghost.map(Source::Own));
-        if let Some(&(_, _, own @ 0..)) = own {
-            others.retain(|&(source, _, slack)| {
-                matches!(source, Source::Remainder(_)) || slack > own
-            });
-        }
-        let first_local = graph.point(graph.block(place.block).head).first_local;
-        let is_fixed = |source: &Source, size: &Affine| {
-            matches!(source, Source::Carrier(_)) || size.is_older_than(first_local)
-        };
-        let family = place.ghost.map(|ghost| self.discovery.family(ghost));
-        others.sort_by_key(|(source, size, slack)| match source {
-            Source::Own(_) | Source::Result(..) | Source::Remainder(_)
-                if is_fixed(source, size) =>
-            {
-                (3, *slack < 0, 0)
-            }
-            Source::Carrier(_) => (4, *slack < 0, 0),
-            Source::Remainder(_) => (0, false, 0),
-            Source::Result(..) => (1, *slack < 0, 0),
-            Source::Own(ghost) if Some(self.discovery.family(*ghost)) == family => {
-                (1, *slack < 0, 0)
-            }
-            Source::Own(ghost) => (2, *slack < 0, ghost.at()),
-        });
-        // A source that does not move with the distance is a last resort, and one is enough.
-        let moving = others.iter().filter(|(source, size, _)| !is_fixed(source, size)).count();
-        let is_resorted_to =
-            parallel.iter().all(|(source, ..)| matches!(source, Source::Result(..))) && moving == 0;
-        others.truncate(MOST_DRAWS.min(moving + usize::from(is_resorted_to)));
-        parallel.truncate(MOST_DRAWS);
-        parallel.append(&mut others);
-        parallel
-    }
-
-    /// What a loop does not change it must pass on whole, so the rest of that serves nothing.
-    fn may_leave_remainder(&self, place: Place<'_>, source: Source, size: &Affine) -> bool {
-        let graph = self.discovery.graph;
-        let before = |source: &Source| {
-            if let Source::Remainder(at) = source { self.plan.remainders[*at] } else { None }
-        };
-        std::iter::successors(Some(source), before).count() <= MOST_REMAINDERS_IN_A_ROW
-            && !size.is_older_than(graph.point(graph.block(place.block).head).first_local)
-    }
-
-    /// Adds to `sources` what a draw leaves of `size`, unless that is a constant.
-    fn keep_remainder(
-        &mut self,
-        draw: &mut Draw,
-        facts: &Facts,
-        size: &Affine,
-        sources: &mut Sources,
-    ) {
-        let left = size.minus(&draw.part).shifted(-draw.gain);
-        let Some(least @ 0..=LARGEST_CONSTANT) = facts.least(&draw.part) else { return };
-        if left.as_constant().is_some() || !left.is_modest() {
-            return;
-        }
-        // What the part always has is gained from the source, and then added to the claim again.
-        (draw.part, draw.gain, draw.back) =
-            (draw.part.shifted(-least), draw.gain + least, draw.back + least);
-        draw.remainder = Some(self.plan.remainders.len());
-        sources.push((Source::Remainder(self.plan.remainders.len()), left));
-        self.plan.remainders.push(Some(draw.source));
     }
 }
