@@ -89,7 +89,7 @@ impl Call {
     fn request(&self, import: &Name, block: Option<&Block>) -> TokenStream {
         let (Self { name, runtime, .. }, sources) = (self, Sources::default());
         let path = Host::new(runtime, &sources, block, self.first).written(import);
-        self.exchange.request(&path, &quote!(#runtime::#name))
+        exchange::request(&path, &quote!(#runtime::#name), &self.exchange.whole)
     }
 
     fn linkage(&self, imports: Vec<Name>, publicity: Publicity) -> Linkage {

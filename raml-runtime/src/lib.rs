@@ -87,6 +87,8 @@ macro_rules! raml_file {
 /// All that generated code names. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
+    #[cfg(feature = "bounded")]
+    pub use crate::__bounded_again as bounded_again;
     pub use crate::cost::bound::{
         add_product, admit, binomial, bound, fraction, logarithm, polynomial, whole,
     };

@@ -4,6 +4,7 @@
 
 mod corpus;
 mod costs;
+mod imports;
 mod interface;
 mod language;
 mod values;

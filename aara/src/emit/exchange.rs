@@ -36,7 +36,7 @@ pub fn call_site() -> String {
     format!("{:?}", Span::call_site())
 }
 
-fn digest(value: &impl Hash) -> u64 {
+pub fn digest(value: &impl Hash) -> u64 {
     let mut hasher = DefaultHasher::new();
     value.hash(&mut hasher);
     hasher.finish()
@@ -48,7 +48,8 @@ pub struct Exchange {
     pub packets: Vec<String>,
     /// The input of the first call. It must not start with a string.
     pub input: TokenStream,
-    whole: TokenStream,
+    /// Both, as they came.
+    pub whole: TokenStream,
 }
 
 impl Exchange {
@@ -60,12 +61,11 @@ impl Exchange {
         }
         Self { packets, input: tokens.collect(), whole }
     }
+}
 
-    /// Calls the macro `callback` with one more packet, that of the export at `path`.
-    pub fn request(&self, path: &TokenStream, callback: &TokenStream) -> TokenStream {
-        let whole = &self.whole;
-        quote!(#path! { { #callback } #whole })
-    }
+/// Calls the macro `callback` on the packet of the export at `path`, followed by `input`.
+pub fn request(path: &TokenStream, callback: &TokenStream, input: &TokenStream) -> TokenStream {
+    quote!(#path! { { #callback } #input })
 }
 
 fn string(token: &TokenTree) -> Option<String> {

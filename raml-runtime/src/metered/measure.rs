@@ -21,8 +21,9 @@ pub mod shape {
     /// A map.
     pub struct Pairs<K, V>(K, V);
     pub struct Pointer<S>(S);
-    /// A tuple, a struct or an enum, with a tuple of shapes for its type parameters.
-    pub struct Fields<S>(S);
+    /// A tuple, a struct or an enum, with a tuple of shapes for its type parameters. An exported
+    /// type has a `MARK` of its own.
+    pub struct Fields<S, const MARK: u64 = 0>(S);
 
     /// All but [`Opaque`].
     pub trait Known {}
@@ -32,12 +33,12 @@ pub mod shape {
     impl<S> Known for Each<S> {}
     impl<K, V> Known for Pairs<K, V> {}
     impl<S> Known for Pointer<S> {}
-    impl<S> Known for Fields<S> {}
+    impl<S, const MARK: u64> Known for Fields<S, MARK> {}
 }
 
 #[diagnostic::on_unimplemented(
     message = "`#[bounded]` took `{Self}` for another type",
-    note = "a macro sees only names, and takes `Vec`, `HashMap` and their like for the standard library's",
+    note = "a macro sees only names, and takes `Vec` or `HashMap` for the standard library's, and a name in an import for that one",
     note = "write this type with its path, so that it is treated as out of view"
 )]
 pub trait Measured<S> {

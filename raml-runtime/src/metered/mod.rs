@@ -41,6 +41,16 @@ macro_rules! charge {
     };
 }
 
+/// Puts `#[bounded]` on an item again, with the packet of one more import.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __bounded_again {
+    ($packet:tt ($($options:tt)*) $($item:tt)*) => {
+        #[$crate::bounded($packet $($options)*)]
+        $($item)*
+    };
+}
+
 /// Its bound keeps an amount from changing a variable, which only the metered copy would see.
 #[inline(always)]
 pub const fn unevaluated<T>(_: &impl Fn() -> T) {}

@@ -2,12 +2,12 @@
 
 use super::copy::{Copied, copy};
 use super::{Unmarked, Writer, attributes_named};
+use crate::emit::exchange::digest;
 use crate::emit::tokens::{format_ident, quote};
 use crate::front::rust::items::{Function, FunctionId, ModuleId, Owner};
 use crate::front::rust::types::{Head, Ty};
 use proc_macro2::{Span, TokenStream};
 use quote::quote_spanned;
-use std::hash::{DefaultHasher, Hash, Hasher};
 use syn::visit_mut::{self, VisitMut};
 use syn::{Ident, parse_quote};
 
@@ -32,16 +32,36 @@ impl Writer<'_> {
         Some(match function.owner.as_deref() {
             None => Home::Holder,
             Some(Owner { of_trait: None, .. }) => Home::Inherent,
-            Some(owner) => Home::Trait(format_ident!("__Metered{}", fingerprint(&function, owner))),
+            Some(Owner { of_trait, ty, .. }) => {
+                // It differs from that of every other method, even one that another attribute sees.
+                let mark = digest(&(quote!(#of_trait #ty).to_string(), &function.name));
+                Home::Trait(format_ident!("__Metered{}", mark))
+            }
         })
     }
 
     pub(super) fn copy_name(&self, id: FunctionId) -> Ident {
-        match self.home(id) {
-            Some(Home::Inherent) => format_ident!("__metered_{}", self.view.function(id).name),
+        let function = self.view.function(id);
+        let name = match self.home(id) {
+            Some(Home::Inherent) => format_ident!("__metered_{}", function.name),
             Some(Home::Trait(name)) => format_ident!("{}", name.to_string().to_lowercase()),
             Some(Home::Holder) | None => format_ident!("__metered"),
-        }
+        };
+        let Some(identity) = self.identity(function.module) else { return name };
+        let mark = digest(&(identity, self.view.module_path(function.module), &function.name));
+        format_ident!("{}_as_exported_{:x}", name, mark)
+    }
+
+    /// Whether a trait's method has a second copy, as its type's own. An importer can call that,
+    /// though it has no path to the copy's trait.
+    pub(super) fn has_inherent_copy(&self, id: FunctionId) -> bool {
+        let (view, function) = (self.view, self.view.function(id));
+        let data = view.signature(id).owner.as_ref().and_then(|own| view.data_of(own));
+        let identity = self.identity(function.module);
+        identity.is_some()
+            && data
+                .is_some_and(|data| !data.is_standard() && self.identity(data.module) == identity)
+            && function.owner.as_deref().is_some_and(has_all_generics_in_type)
     }
 
     /// Puts `item` where the function is, under the same conditions and with the same lints allowed.
@@ -68,13 +88,12 @@ impl Writer<'_> {
         if let Some(owner) = &function.owner {
             AssociatedTypes(owner).visit_impl_item_fn_mut(&mut definition);
         }
-        let Home::Trait(name) = home else {
+        if !matches!(home, Home::Trait(_)) || self.has_inherent_copy(id) {
             let (header, visibility) = (inherent_header(&function), visibility(&function));
-            return self.place_beside(
-                id,
-                &quote!(#header { #[doc(hidden)] #[inline] #visibility #definition }),
-            );
-        };
+            let item = quote!(#header { #[doc(hidden)] #[inline] #visibility #definition });
+            self.place_beside(id, &item);
+        }
+        let Home::Trait(name) = home else { return };
         let (declaration, header) = self.helper_trait(id, &name, &definition.sig);
         let implementation = quote!(#header { #[inline] #definition });
         self.place_beside(id, &declaration);
@@ -181,11 +200,12 @@ impl Writer<'_> {
     }
 }
 
-/// Tells a trait's method from all others, those that other attributes see included.
-fn fingerprint(function: &Function, Owner { of_trait, ty, .. }: &Owner) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    (quote!(#of_trait #ty).to_string(), &function.name).hash(&mut hasher);
-    hasher.finish()
+/// An `impl` without a trait can have no others.
+pub fn has_all_generics_in_type(Owner { generics, ty, .. }: &Owner) -> bool {
+    let is_mentioned =
+        |name: &Ident| quote!(#ty).into_iter().any(|token| *name == token.to_string());
+    generics.type_params().all(|parameter| is_mentioned(&parameter.ident))
+        && generics.const_params().all(|parameter| is_mentioned(&parameter.ident))
 }
 
 /// `None` if the parameter is taken apart by a pattern.

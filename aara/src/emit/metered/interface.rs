@@ -3,7 +3,8 @@
 use super::Writer;
 use super::copy::Price;
 use super::functions::{
-    AssociatedTypes, Home, holder, inherent_header, parameter_name, visibility,
+    AssociatedTypes, Home, has_all_generics_in_type, holder, inherent_header, parameter_name,
+    visibility,
 };
 use crate::analysis::bound::Quantity;
 use crate::base::{FileId, Span};
@@ -40,29 +41,32 @@ impl Writer<'_> {
     /// and has no other method of that name.
     fn is_extensible(&self, id: FunctionId, owner: &Owner) -> bool {
         let (view, signature) = (self.view, self.view.signature(id));
-        let (Some(own), Some(written)) = (&signature.owner, &owner.ty) else { return false };
+        let Some(own) = signature.owner.as_ref().filter(|_| owner.ty.is_some()) else {
+            return false;
+        };
         let is_local = match own.head() {
-            Head::Data(data) => !view.data(*data).is_standard(),
+            Head::Data(data) => {
+                let data = view.data(*data);
+                !data.is_standard() && view.imported_from(data.module).is_none()
+            }
             Head::Foreign(name) => {
                 name.chars().all(|letter| letter.is_alphanumeric() || letter == '_')
             }
             _ => false,
         };
-        let is_mentioned =
-            |name: &Ident| quote!(#written).into_iter().any(|token| *name == token.to_string());
         let is_rival = |&other: &FunctionId| {
             other != id
                 && view.signature(other).owner.as_ref().is_some_and(|its| its.head() == own.head())
         };
         is_local
-            && owner.generics.type_params().all(|parameter| is_mentioned(&parameter.ident))
-            && owner.generics.const_params().all(|parameter| is_mentioned(&parameter.ident))
+            && has_all_generics_in_type(owner)
             && !view.associated(&view.function(id).name).iter().any(is_rival)
     }
 
     /// How many units make a tick, so that each literal amount in view is a whole number of them.
     fn scale(&self) -> u64 {
-        let bodies = self.view.in_view.iter().filter_map(|&id| self.view.body(id));
+        let functions = self.view.in_view.iter().copied().chain(self.view.imported_functions());
+        let bodies = functions.filter_map(|id| self.view.body(id));
         let finest = |body: Rc<Body>| {
             let prices = body.exprs.iter().filter_map(|expr| match &expr.kind {
                 ExprKind::Tick(Amount::Constant(text)) => Price::read(text),

@@ -17,6 +17,7 @@ mod sizes;
 
 use super::tokens::{Runtime, quote};
 use crate::driver::rust::{Analyser, Finding};
+use crate::front::load::packet::Identity;
 use crate::front::rust::items::{Crate, DataId, ModuleId, name_of};
 use proc_macro2::TokenStream;
 use std::cell::RefCell;
@@ -31,10 +32,15 @@ pub struct Placed(BTreeMap<Vec<String>, TokenStream>);
 pub fn items(
     view: &Crate,
     runtime: &Runtime,
+    exported_as: Option<Identity>,
     analyser: &Analyser<'_>,
     findings: &[Finding],
 ) -> Placed {
-    let mut writer = Writer::new(view, runtime);
+    let mut writer = Writer { exported_as, ..Writer::new(view, runtime) };
+    if exported_as.is_some() {
+        let own = view.own_data().into_iter();
+        writer.mentioned.get_mut().extend(own.filter(|&id| shapes::can_leave(id, view)));
+    }
     for finding in findings {
         writer.place_interface(finding.function, Some((analyser, finding)));
     }
@@ -61,6 +67,7 @@ struct Writer<'a> {
     runtime: &'a Runtime,
     /// The runtime's module for metered copies.
     rt: TokenStream,
+    exported_as: Option<Identity>,
     /// The types in view that some shape has mentioned, and those that have their `impl`.
     mentioned: RefCell<BTreeSet<DataId>>,
     measured: BTreeSet<DataId>,
@@ -71,7 +78,13 @@ impl<'a> Writer<'a> {
     fn new(view: &'a Crate, runtime: &'a Runtime) -> Self {
         let rt = quote!(#runtime::metered);
         let (mentioned, measured, placed) = Default::default();
-        Self { view, runtime, rt, mentioned, measured, placed }
+        Self { view, runtime, rt, exported_as: None, mentioned, measured, placed }
+    }
+
+    /// That of the export in which `module` lies. It is part of the name of each copy there, and of
+    /// the shape of each type, so that the build fails if an importer has taken one item for another.
+    fn identity(&self, module: ModuleId) -> Option<Identity> {
+        self.view.imported_from(module).or(self.exported_as)
     }
 
     /// Puts one item in `module`. A copy has the programmer's tokens, which have been linted once,

@@ -2,7 +2,8 @@
 //! measured, an `impl` beside it, where its private fields can be seen.
 
 use super::{Writer, conditions};
-use crate::emit::tokens::{format_ident, index, quote, tuple};
+use crate::emit::exchange::digest;
+use crate::emit::tokens::{format_ident, index, number, quote, tuple};
 use crate::front::rust::items::{Crate, Data, DataId, ParameterId, Variant};
 use crate::front::rust::types::{Head, Ty};
 use proc_macro2::TokenStream;
@@ -47,6 +48,12 @@ impl Form {
             _ => Self::Opaque,
         }
     }
+}
+
+/// Whether an importer may have to measure values of this type.
+pub fn can_leave(id: DataId, view: &Crate) -> bool {
+    let data = view.data(id);
+    !is_packed(&data) && !view.is_in_body(data.module)
 }
 
 /// Its fields cannot be borrowed.
@@ -95,11 +102,22 @@ impl Writer<'_> {
             Form::Each => quote!(#rt::shape::Each<#(#parts)*>),
             Form::Pairs => quote!(#rt::shape::Pairs<#(#parts),*>),
             Form::Fields => {
-                self.mentioned.borrow_mut().extend(self.declared(ty));
-                let parts = tuple(parts);
-                quote!(#rt::shape::Fields<#parts>)
+                let is_own =
+                    |&id: &DataId| self.view.imported_from(self.view.data(id).module).is_none();
+                self.mentioned.borrow_mut().extend(self.declared(ty).filter(is_own));
+                self.shape_of_fields(self.declared(ty), &tuple(parts))
             }
         }
+    }
+
+    fn shape_of_fields(&self, declared: Option<DataId>, parts: &TokenStream) -> TokenStream {
+        let (rt, data) = (&self.rt, declared.map(|id| self.view.data(id)));
+        let mark = data.and_then(|data| {
+            let identity = self.identity(data.module)?;
+            Some(number(digest(&(identity, self.view.module_path(data.module), &data.name))))
+        });
+        let mark = mark.into_iter();
+        quote!(#rt::shape::Fields<#parts #(, #mark)*>)
     }
 
     /// Places an `impl` for each type in view that a shape has mentioned.
@@ -135,12 +153,13 @@ impl Writer<'_> {
         }
         let written = data.generics.where_clause.iter().flat_map(|clause| &clause.predicates);
         let (declared, arguments) = (generics.split_for_impl().0, data.generics.split_for_impl().1);
-        let (name, shapes, runtime) = (&data.ident, tuple(shapes), self.runtime);
+        let (name, runtime) = (&data.ident, self.runtime);
+        let shape = self.shape_of_fields(Some(id), &tuple(shapes));
         let is_flat = are_flat.iter().all(|&is_flat| is_flat);
         let total = quote!(match *self { #(#arms)* });
         let total = if is_flat { total } else { quote!(#runtime::deep(|| #total)) };
         quote! {
-            impl #declared #rt::Measured<#rt::shape::Fields<#shapes>> for #name #arguments
+            impl #declared #rt::Measured<#shape> for #name #arguments
             where #predicates #(#written,)*
             {
                 const IS_FLAT: ::core::primitive::bool = #is_flat;

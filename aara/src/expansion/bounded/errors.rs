@@ -6,6 +6,7 @@ use crate::emit::host::compile_error;
 use crate::emit::tokens::quote;
 use crate::front::rust::items::{Crate, FunctionId};
 use crate::front::rust::tree::{Callee, ExprKind};
+use crate::front::rust::types::{Head, Ty};
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::quote_spanned;
 use std::collections::BTreeSet;
@@ -14,22 +15,36 @@ use std::collections::BTreeSet;
 pub fn report(view: &Crate, findings: &[Finding], item: &mut syn::Item) -> TokenStream {
     let mut deferred = BTreeSet::new();
     functions::each(view, findings, item, |finding, _, block| {
-        if let Some(error) = error_of(finding)
+        if let Some(error) = error_of(view, finding)
             && !finding.is_malformed
             && has_gaps(view, finding.function)
         {
             deferred.insert(finding.function);
-            block.stmts.insert(0, syn::Stmt::Item(syn::Item::Verbatim(unless_ill_typed(error))));
+            block.stmts.insert(0, syn::Stmt::Item(syn::Item::Verbatim(unless_ill_typed(&error))));
         }
     });
     let others = findings.iter().filter(|finding| !deferred.contains(&finding.function));
-    let errors =
-        others.filter_map(error_of).map(|own| compile_error(&own.plain(), (own.span, own.span)));
+    let errors = others.filter_map(|finding| error_of(view, finding));
+    let errors = errors.map(|own| compile_error(&own.plain(), (own.span, own.span)));
     quote!(#(#errors;)*)
 }
 
-fn error_of(finding: &Finding) -> Option<&Message> {
-    finding.complaint.as_ref().filter(|complaint| complaint.is_error && !finding.is_secondary)
+fn error_of(view: &Crate, finding: &Finding) -> Option<Message> {
+    let mut error =
+        finding.complaint.clone().filter(|own| own.is_error && !finding.is_secondary)?;
+    let parameters = &view.signature(finding.function).parameters;
+    error.notes.extend(parameters.iter().find_map(|ty| unimported(view, ty)).map(|name| {
+        format!("`{name}` is out of view here; name it in `#[bounded(import(...))]` too")
+    }));
+    Some(error)
+}
+
+/// A type in `ty` that is out of view, though an import has one of that name.
+fn unimported<'t>(view: &Crate, ty: &'t Ty) -> Option<&'t str> {
+    match ty.head() {
+        Head::Foreign(path) if view.has_imported_type(path.rsplit("::").next()?) => Some(path),
+        _ => ty.arguments().iter().find_map(|part| unimported(view, part)),
+    }
 }
 
 /// Whether a function has names or types that could not be followed, as a misspelt one cannot.
@@ -58,6 +73,11 @@ fn unless_ill_typed(error: &Message) -> TokenStream {
         impl Bounded for ::core::primitive::u16 {}
         #check;
     })
+}
+
+pub fn statement(error: &syn::Error) -> TokenStream {
+    let error = compile_error(&error.to_string(), (error.span(), error.span()));
+    quote!(#error;)
 }
 
 /// An item that syn cannot parse. rustc has nearly always said why, but might know newer syntax.

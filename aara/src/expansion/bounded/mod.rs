@@ -2,65 +2,91 @@
 
 mod errors;
 mod functions;
+mod linkage;
 mod options;
 
 use crate::driver::rust::{Analyser, Finding};
 use crate::driver::{self, Purpose};
-use crate::emit::host::compile_error;
+use crate::emit::exchange::{self, Exchange};
 use crate::emit::metered::{self, Unmarked};
 use crate::emit::tokens::{Runtime, quote};
+use crate::front::load::packet::Identity;
 use crate::front::rust::items::Crate;
+use linkage::Imports;
 use options::Options;
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::TokenStream;
 use syn::Item;
 use syn::visit_mut::VisitMut;
 
-/// Expands `#[bounded(options)] item`.
+/// Expands `#[bounded(options)] item`. In front of the options are the packets that it has asked for.
 pub fn expand_bounded(options: TokenStream, tokens: TokenStream) -> TokenStream {
     let mut item = match syn::parse2::<Item>(tokens.clone()) {
         Ok(item) => item,
         Err(error) => return errors::unreadable(tokens, &error),
     };
-    match syn::parse2::<Options>(options).and_then(|options| check_place(&item).map(|()| options)) {
-        Ok(options) => expand(item, &Runtime::new(options.runtime.into())),
+    let Exchange { packets, input, whole } = Exchange::read(options);
+    let options = match syn::parse2::<Options>(input).and_then(|own| own.check(&item).map(|()| own))
+    {
+        Ok(options) => options,
         Err(error) => {
             Unmarked.visit_item_mut(&mut item);
-            let error = compile_error(&error.to_string(), (error.span(), error.span()));
-            quote!(#item #error;)
+            let error = errors::statement(&error);
+            return quote!(#item #error);
         }
+    };
+    let runtime = Runtime::new(options.runtime.clone().into());
+    match options.imports.get(packets.len()) {
+        Some(path) => exchange::request(
+            &quote!(#path),
+            &quote!(#runtime::bounded_again),
+            &quote!((#whole) #tokens),
+        ),
+        None => expand(item, &options, &packets, &runtime),
     }
 }
 
-fn expand(mut item: Item, runtime: &Runtime) -> TokenStream {
-    let view = Crate::new(Vec::new(), vec![functions::numbered(&item)]);
-    let purpose = Purpose::Compile { all_public: true };
-    let mut analyser = Analyser::new(&view, driver::Options::default(), purpose);
-    let findings = analyser.all(&|_| ());
+fn expand(mut item: Item, options: &Options, packets: &[String], runtime: &Runtime) -> TokenStream {
+    let mut view = Crate::new(Vec::new(), vec![functions::numbered(&item)]);
+    let imports = Imports::read(&options.imports, packets)
+        .and_then(|imports| imports.map(|own| own.add_to(&mut view).map(|()| own)).transpose());
+    let label = linkage::label(&item).filter(|_| options.export.is_some());
+    let label = label.map(|(name, visibility)| (name.clone(), quote!(#visibility)));
+    let packed = label.as_ref().zip(imports.as_ref().ok().and_then(Option::as_ref));
+    let (identity, packet) = packed.map(|((name, _), imports)| imports.pack(&item, name)).unzip();
 
     Unmarked.visit_item_mut(&mut item);
-    let has_failed = |finding: &Finding| finding.complaint.as_ref().is_some_and(|own| own.is_error);
-    let (errors, generated) = if findings.iter().any(has_failed) {
-        (errors::report(&view, &findings, &mut item), metered::stubs(&view, runtime))
-    } else {
-        functions::each(&view, &findings, &mut item, |finding, attributes, _| {
-            attributes.extend(metered::docs::cost(finding));
-        });
-        (TokenStream::new(), metered::items(&view, runtime, &analyser, &findings))
+    let measured = match imports {
+        Ok(Some(_)) => measure(&view, &mut item, runtime, identity),
+        Ok(None) => Err(TokenStream::new()),
+        Err(error) => Err(errors::statement(&error)),
     };
+    let (generated, errors, packet) = match measured {
+        Ok(generated) => (generated, TokenStream::new(), packet),
+        Err(errors) => (metered::stubs(&view, runtime), errors, None),
+    };
+    let offer = label.map(|(name, visibility)| {
+        exchange::offer(&name, &visibility, packet.as_deref().unwrap_or(linkage::BROKEN))
+    });
     let beside = generated.insert(&mut item);
-    quote!(#item #beside #errors)
+    quote!(#item #beside #offer #errors)
 }
 
-fn check_place(item: &Item) -> syn::Result<()> {
-    let message = match item {
-        Item::Fn(function) if function.sig.receiver().is_some() => {
-            "`#[bounded]` cannot go on a single method\n\
-             help: put it on the `impl`, or on a `mod` that also holds the type"
-        }
-        Item::Fn(_) | Item::Impl(_) | Item::Mod(syn::ItemMod { content: Some(_), .. }) => {
-            return Ok(());
-        }
-        _ => "`#[bounded]` goes on a function, an `impl` or an inline `mod`",
-    };
-    Err(syn::Error::new(Span::call_site(), message))
+/// Analyses `item`, and documents its costs. Gives the items that go with it, or else the errors.
+fn measure(
+    view: &Crate,
+    item: &mut Item,
+    runtime: &Runtime,
+    exported_as: Option<Identity>,
+) -> Result<metered::Placed, TokenStream> {
+    let purpose = Purpose::Compile { all_public: true };
+    let mut analyser = Analyser::new(view, driver::Options::default(), purpose);
+    let findings = analyser.all(&|_| ());
+    let has_failed = |finding: &Finding| finding.complaint.as_ref().is_some_and(|own| own.is_error);
+    if findings.iter().any(has_failed) {
+        return Err(errors::report(view, &findings, item));
+    }
+    functions::each(view, &findings, item, |finding, attributes, _| {
+        attributes.extend(metered::docs::cost(finding));
+    });
+    Ok(metered::items(view, runtime, exported_as, &analyser, &findings))
 }

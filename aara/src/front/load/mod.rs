@@ -2,7 +2,7 @@
 //! prelude's.
 
 mod imports;
-mod packet;
+pub mod packet;
 mod prelude;
 #[cfg(feature = "api")]
 mod workspace;

@@ -48,7 +48,7 @@ impl Copier<'_> {
 
     fn in_view(&mut self, call: &Expr, id: FunctionId, generics: &[Ty]) -> Option<TokenStream> {
         let (view, function) = (self.writer.view, self.writer.view.function(id));
-        let home = self.writer.home(id)?;
+        let (home, is_by_trait) = (self.writer.home(id)?, names_trait(call, &function));
         if let Home::Trait(_) = home {
             // A default method may be overridden by whatever type this turns out to be.
             let signature = view.signature(id);
@@ -56,12 +56,16 @@ impl Copier<'_> {
             if function.is_in_trait_declaration() && owner.peeled().is_opaque() {
                 return None;
             }
-            self.trait_methods.insert(id);
+            if view.imported_from(function.module).is_none() {
+                self.trait_methods.insert(id);
+            } else if !self.writer.has_inherent_copy(id) || is_by_trait {
+                return None;
+            }
         }
         let (name, arguments) = (self.writer.copy_name(id), operands(call));
         if let Expr::Call(call) = call {
             let Expr::Path(path) = bare(&call.func) else { return None };
-            let path = path_of_copy(path.clone(), &function, &home, name)?;
+            let path = path_of_copy(path.clone(), is_by_trait, &home, name)?;
             return Some(quote!(#path(#(#arguments,)* __meter)));
         }
         let (receiver, others) = arguments.split_first()?;
@@ -84,21 +88,29 @@ impl Copier<'_> {
     }
 }
 
+/// Whether it is written `Trait::method(..)`.
+fn names_trait(call: &Expr, function: &Function) -> bool {
+    let Expr::Call(call) = call else { return false };
+    let Expr::Path(syn::ExprPath { qself: None, path, .. }) = bare(&call.func) else {
+        return false;
+    };
+    path.segments.iter().nth_back(1).map(|own| name_of(&own.ident)) == function.trait_name()
+}
+
 /// `f::<T>` becomes `f::copy::<T>`, and `Type::m` becomes `Type::copy`. If the path leads to anything
 /// but the function that was analysed, there is no such item, and the build fails.
 fn path_of_copy(
     mut written: syn::ExprPath,
-    function: &Function,
+    is_by_trait: bool,
     home: &Home,
     name: syn::Ident,
 ) -> Option<TokenStream> {
     let last = written.path.segments.pop()?.into_value();
     let (ident, arguments, way) = (&last.ident, &last.arguments, &written.path);
-    let container = way.segments.last().map(|segment| name_of(&segment.ident));
     Some(match (&written.qself, home) {
         (Some(syn::QSelf { ty, .. }), _) => quote!(<#ty>::#name #arguments),
         (None, Home::Holder) => quote!(#way #ident::#name #arguments),
-        (None, Home::Trait(_)) if container == function.trait_name() => {
+        (None, Home::Trait(_)) if is_by_trait => {
             quote!(<_>::#name #arguments)
         }
         (None, _) => quote!(#way #name #arguments),

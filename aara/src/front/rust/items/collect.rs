@@ -12,10 +12,16 @@ use syn::{Attribute, ImplItem, Item, TraitItem, Visibility, parse_quote};
 impl Crate {
     /// Puts `items` in view, but for those that exist only in tests.
     pub fn new(attributes: Vec<Attribute>, items: Vec<Item>) -> Self {
-        let root = Module { attributes, ..Module::default() };
-        let mut view = Self { modules: vec![Module::default(), root], ..Self::default() };
-        view.add_items(ModuleId::ROOT, items);
+        let mut view = Self { modules: vec![Module::default()], ..Self::default() };
+        view.add_root(attributes, items);
         view
+    }
+
+    pub(super) fn add_root(&mut self, attributes: Vec<Attribute>, items: Vec<Item>) -> ModuleId {
+        let root = ModuleId::new(self.modules.len());
+        self.modules.push(Module { attributes, ..Module::default() });
+        self.add_items(root, items);
+        root
     }
 
     fn add_items(&mut self, module: ModuleId, items: Vec<Item>) {

@@ -2,6 +2,7 @@
 
 mod collect;
 mod constants;
+mod imports;
 mod names;
 mod signatures;
 
@@ -39,6 +40,8 @@ pub struct Crate {
     modules: Vec<Module>,
     /// Whether the root module is the crate's, so that `crate::` paths can be followed.
     pub is_whole: bool,
+    exports: Vec<imports::Export>,
+    imports: Vec<imports::Import>,
     functions: RefCell<Vec<Rc<Function>>>,
     data: RefCell<Vec<Rc<Data>>>,
     parameters: RefCell<Vec<Parameter>>,
@@ -185,6 +188,12 @@ impl Crate {
 
     pub fn data(&self, id: DataId) -> Rc<Data> {
         self.data.borrow()[id.at()].clone()
+    }
+
+    /// The structs and enums that the programmer's own items declare.
+    pub fn own_data(&self) -> Vec<DataId> {
+        let all = (0..self.data.borrow().len()).map(DataId::new);
+        all.filter(|&id| self.root_of(self.data(id).module) == ModuleId::ROOT).collect()
     }
 
     pub fn data_of(&self, ty: &Ty) -> Option<Rc<Data>> {

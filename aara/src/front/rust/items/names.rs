@@ -122,6 +122,19 @@ impl Crate {
         self.module_path(self.declared(module))
     }
 
+    /// Whether an item or a `use` in view gives `name` a meaning in `module`.
+    pub(super) fn is_declared(&self, module: ModuleId, name: &str) -> bool {
+        let own = &self.modules[module.at()];
+        own.definitions.contains_key(name)
+            || own.imports.contains_key(name)
+            || own.function.and(own.parent).is_some_and(|parent| self.is_declared(parent, name))
+    }
+
+    /// The outermost module around `module`.
+    pub(super) fn root_of(&self, module: ModuleId) -> ModuleId {
+        self.modules[module.at()].parent.map_or(module, |parent| self.root_of(parent))
+    }
+
     fn ancestors(&self, module: ModuleId) -> impl Iterator<Item = &Module> {
         std::iter::successors(Some(&self.modules[module.at()]), |module| {
             Some(&self.modules[module.parent?.at()])
@@ -137,6 +150,21 @@ impl Crate {
     }
 
     fn resolve(
+        &self,
+        module: ModuleId,
+        path: &[String],
+        namespace: Namespace,
+        trail: &mut Trail,
+    ) -> Resolved {
+        let resolved = self.resolve_in_view(module, path, namespace, trail);
+        if matches!(resolved, Resolved::Defined(_) | Resolved::Standard(_)) || path.is_empty() {
+            return resolved;
+        }
+        let inside = |root, path: &[String]| self.resolve(root, path, namespace, &mut Trail::new());
+        self.through_import(module, path, &inside).map_or(resolved, Resolved::Defined)
+    }
+
+    fn resolve_in_view(
         &self,
         module: ModuleId,
         path: &[String],
