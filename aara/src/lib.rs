@@ -59,6 +59,8 @@ pub mod __private {
     #[cfg(feature = "cli")]
     pub use crate::api::lowering::compare_lowering;
     #[cfg(feature = "cli")]
+    pub use crate::api::rust::{RustReport, analyse_rust};
+    #[cfg(feature = "cli")]
     pub use crate::api::sampling::{Sample, Sampled, formulas, sample_call, sample_functions};
     #[cfg(feature = "cli")]
     pub use crate::api::verification::{Verified, verify};
@@ -69,4 +71,6 @@ pub mod __private {
     pub use crate::expansion::bounded::expand_bounded;
     pub use crate::expansion::{expand_block, expand_file, expand_text};
     pub use crate::front::machine::amplifiers;
+    #[cfg(feature = "cli")]
+    pub use crate::front::rust::library::manual as standard_library_manual;
 }

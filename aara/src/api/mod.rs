@@ -8,6 +8,8 @@ pub mod ghosts;
 pub mod lowering;
 mod report;
 #[cfg(feature = "cli")]
+pub mod rust;
+#[cfg(feature = "cli")]
 pub mod sampling;
 #[cfg(feature = "cli")]
 pub mod verification;

@@ -22,6 +22,8 @@ pub const INCLUDE_DEPTH: Limit = limit("include depth", 64, "include the files s
 pub const NESTING: Limit = limit("nesting depth", 500, SPLIT);
 /// Rust's parser overflows its stack at about twice this.
 pub const RUST_NESTING: Limit = limit("branches inside one another", 200, SPLIT);
+pub const RUST_SYNTAX_DEPTH: Limit =
+    limit("operators and brackets inside one another", 4_000, SPLIT);
 pub const RUST_CALLEES: Limit = limit(
     "functions that one Rust function reaches",
     200,

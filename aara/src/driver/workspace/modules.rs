@@ -2,8 +2,10 @@
 
 use super::{Target, Workspace};
 use crate::base::limits::INCLUDE_DEPTH;
+use crate::base::limits::RUST_SYNTAX_DEPTH;
 use crate::base::source::{Origin, Source};
 use crate::base::{Diagnostic, FileId, Sources, Span, encoding};
+use crate::front::rust::nesting::too_deep;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use syn::ext::IdentExt;
@@ -65,6 +67,10 @@ impl RustCrate {
             Err(error) => Some(error.span()),
         };
         self.files.extend(first.map(|span| (span.file(), file)));
+        if let Some(span) = tokens.as_ref().ok().and_then(too_deep) {
+            self.diagnostics.push(RUST_SYNTAX_DEPTH.exceeded(self.locate(span)));
+            return Ok(Vec::new());
+        }
         let parsed = tokens
             .map_err(|error| {
                 syn::Error::new(

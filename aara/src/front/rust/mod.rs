@@ -3,10 +3,9 @@
 //! Nothing here reports a type error: that is rustc's job. What cannot be inferred is unknown, and
 //! what cannot be followed is a [`tree::Refusal`] in the tree.
 
-#![allow(dead_code)]
-
 pub mod items;
 pub mod library;
+pub mod nesting;
 pub mod tree;
 pub mod types;
 

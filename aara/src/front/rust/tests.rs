@@ -1,5 +1,7 @@
 use super::items::Crate;
 use super::library::entries;
+use super::tree::{Callee, ExprKind};
+use super::types::{BoundKind, Head, Ty};
 
 /// The type of each named variable in the last function.
 fn types(source: &str) -> String {
@@ -54,4 +56,45 @@ fn every_entry_of_the_table_parses_and_has_a_path() {
             entry.text
         );
     }
+}
+
+/// What a model calls on a type that it is generic in, and so is found only at a concrete one.
+const RESOLVED_LATER: [&str; 8] =
+    ["U::from", "C::from_iter", "R::success", "extend", "lending", "take_back", "finish", "ends"];
+
+#[test]
+fn every_model_is_understood() {
+    let (view, mut faults) = (Crate::new(Vec::new(), Vec::new()), Vec::new());
+    for (number, entry) in entries().iter().enumerate() {
+        let function = view.library_entry(number);
+        let signature = view.signature(function);
+        let is_integer = |ty: &Ty| {
+            signature
+                .bounds
+                .iter()
+                .any(|bound| bound.subject == *ty && bound.kind == BoundKind::Integer)
+        };
+        let own = signature.generics.iter().map(|&own| Ty::from(Head::Parameter(own)));
+        let generics: Vec<Ty> =
+            own.map(|ty| if is_integer(&ty) { Ty::usize() } else { ty }).collect();
+        let Some(body) = view.model(function, &generics) else { continue };
+        for expr in &body.exprs {
+            let fault = match &expr.kind {
+                ExprKind::Call(Callee::Outside { name, .. }, _)
+                    if !RESOLVED_LATER.contains(&name.as_str()) =>
+                {
+                    name.clone()
+                }
+                ExprKind::Forget(operands) => operands.first().map_or("a name".into(), |&own| {
+                    format!("{} as {}", view.show(&body[own].ty), view.show(&expr.ty))
+                }),
+                ExprKind::Unseen(..) | ExprKind::Macro(..) | ExprKind::Refused(_) => {
+                    "a form".into()
+                }
+                _ => continue,
+            };
+            faults.push(format!("{} in `{}`: {fault}", entry.name, entry.header));
+        }
+    }
+    assert_eq!(faults, [""; 0]);
 }

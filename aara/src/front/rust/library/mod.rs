@@ -4,8 +4,12 @@
 //! entries that a program mentions are parsed.
 
 mod index;
+#[cfg(feature = "cli")]
+mod manual;
 
 pub use index::{Entry, entries};
+#[cfg(feature = "cli")]
+pub use manual::manual;
 
 use super::items::{Crate, DataId, Function, FunctionId, FunctionKind, ModuleId, Owner, name_of};
 use super::tree::{Callee, ExprKind};
