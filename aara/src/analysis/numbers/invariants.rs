@@ -5,7 +5,7 @@
 //! it breaks are dropped, so the iteration ends, with facts that every edge preserves.
 
 use super::facts::{Affine, Facts, Hull};
-use super::graph::{BlockId, Edge, End, Graph, Ground, PointId, Role};
+use super::graph::{Block, BlockId, Edge, End, Fact, Graph, Ground, PointId, Role};
 use super::relevance::Relevance;
 use crate::base::budget::{Budget, Exhausted};
 use crate::ir::Var;
@@ -19,18 +19,29 @@ const JOINS_AT_AN_EXIT: usize = 4;
 const MOST_COORDINATES: usize = 14;
 const MOST_TERMS: usize = 4;
 const MOST_FACTS: usize = 40;
+const STEEPEST: i128 = 8;
 
 /// For each block, what holds there, or `None` if no run gets there.
 pub type Invariants = Vec<Option<Facts>>;
 
-pub fn invariants(
-    graph: &Graph,
+pub fn invariants<'a>(
+    graph: &'a Graph,
     relevance: &Relevance,
     budget: &mut Budget,
 ) -> Result<Invariants, Exhausted> {
     let points = graph.points.iter().map(|_| Knowledge::default()).collect();
-    let mut solver =
-        Solver { graph, relevance, budget, points, found: vec![None; graph.blocks.len()] };
+    let relevant = |block: &'a Block| {
+        let is_relevant = |fact: &&Fact| fact.atoms().all(|atom| relevance.has(atom));
+        block.facts.iter().filter(is_relevant).collect()
+    };
+    let mut solver = Solver {
+        graph,
+        relevance,
+        budget,
+        points,
+        assumed: graph.blocks.iter().map(relevant).collect(),
+        found: vec![None; graph.blocks.len()],
+    };
     solver.prepare(Graph::START, &mut BTreeSet::new());
     solver.walk(Graph::START, Facts::default(), true)?;
     Ok(solver.found)
@@ -41,6 +52,9 @@ struct Solver<'a> {
     relevance: &'a Relevance,
     budget: &'a mut Budget,
     points: Vec<Knowledge>,
+    /// The relevant facts of each block.
+    assumed: Vec<Vec<&'a Fact>>,
+    /// As of the latest walk.
     found: Invariants,
 }
 
@@ -72,7 +86,7 @@ impl Solver<'_> {
     /// expressions there. The flag marks those that are tested.
     fn prepare(&mut self, id: BlockId, mentions: &mut BTreeSet<(Affine, bool)>) {
         let (graph, block) = (self.graph, self.graph.block(id));
-        for fact in block.facts.iter().filter(|fact| fact.atoms().all(|a| self.relevance.has(a))) {
+        for fact in &self.assumed[id.at()] {
             let is_test = !matches!(fact.ground, Ground::Definition(_));
             mentions.extend(fact.clause.expressions().map(|tested| (tested.clone(), is_test)));
         }
@@ -128,44 +142,54 @@ impl Solver<'_> {
     }
 
     /// Follows every path from `id`. The walk `is_final` if no fact that it starts from will change.
-    fn walk(&mut self, id: BlockId, mut facts: Facts, is_final: bool) -> Result<(), Exhausted> {
-        let block = self.graph.block(id);
-        self.budget.spend(1)?;
-        for fact in block.facts.iter().filter(|fact| fact.atoms().all(|a| self.relevance.has(a))) {
-            self.budget.spend(4)?;
-            let Some(more) = facts.and_clause(&fact.clause) else { return Ok(()) };
-            facts = more;
-        }
-        if is_final {
-            self.found[id.at()] = Some(facts.clone());
-        }
-        match &block.end {
+    fn walk(&mut self, id: BlockId, facts: Facts, is_final: bool) -> Result<(), Exhausted> {
+        self.budget.spend(1 + 4 * self.assumed[id.at()].len())?;
+        let mut assumed = self.assumed[id.at()].iter();
+        let facts = assumed.try_fold(facts, |facts, fact| facts.and_clause(&fact.clause));
+        self.found[id.at()].clone_from(&facts);
+        facts.map_or(Ok(()), |facts| self.leave(id, facts, is_final))
+    }
+
+    fn leave(&mut self, id: BlockId, facts: Facts, is_final: bool) -> Result<(), Exhausted> {
+        match &self.graph.block(id).end {
             End::Jump(edge) => self.arrive(id, edge, &facts),
-            End::Region(_, resumes) | End::Call(_, resumes) => {
-                // An inner group whose results do not matter can wait for the final walk.
-                let waits = !is_final
-                    && !block.heads.is_empty()
-                    && !resumes
-                        .iter()
-                        .any(|&resume| self.has_results(self.graph.exit_before(resume)));
-                if !waits {
-                    self.enter(id, &facts, is_final)?;
-                }
+            End::Region(_, resumes) | End::Call(_, resumes) if is_final || !self.can_wait(id) => {
+                self.enter(id, &facts, is_final)?;
                 for &resume in resumes {
-                    let after = if waits {
-                        Some(facts.clone())
-                    } else {
-                        self.resume(resume, &facts, resumes.len())?
-                    };
-                    after.map_or(Ok(()), |after| self.walk(resume, after, is_final))?;
+                    match self.resume(resume, &facts, resumes.len())? {
+                        Some(after) => self.walk(resume, after, is_final)?,
+                        None => self.found[resume.at()] = None,
+                    }
                 }
                 Ok(())
             }
+            End::Region(_, resumes) | End::Call(_, resumes) => {
+                resumes.iter().try_for_each(|&resume| self.walk(resume, facts.clone(), false))
+            }
+            End::Next(next) => self.walk(*next, facts, is_final),
             end => {
                 let mut successors = end.successors().into_iter();
                 successors.try_for_each(|next| self.walk(next, facts.clone(), is_final))
             }
         }
+    }
+
+    /// Whether `id` enters a group whose results do not matter. That can wait until the facts
+    /// around it are settled.
+    fn can_wait(&self, id: BlockId) -> bool {
+        let block = self.graph.block(id);
+        let matters = |&resume: &BlockId| self.has_results(self.graph.exit_before(resume));
+        !block.heads.is_empty() && !block.end.resumes().iter().any(matters)
+    }
+
+    /// Enters the groups from `id` on that have waited.
+    fn catch_up(&mut self, id: BlockId) -> Result<(), Exhausted> {
+        let (graph, Some(facts)) = (self.graph, &self.found[id.at()]) else { return Ok(()) };
+        if self.can_wait(id) {
+            return self.leave(id, facts.clone(), true);
+        }
+        let bodies = graph.block(id).heads.iter().filter_map(|&head| graph.body(head));
+        bodies.chain(graph.block(id).end.successors()).try_for_each(|next| self.catch_up(next))
     }
 
     fn has_results(&self, exit: PointId) -> bool {
@@ -189,7 +213,7 @@ impl Solver<'_> {
         while block.heads.iter().any(|&head| self.points[head.at()].state.is_dirty) {
             for &head in &block.heads {
                 if std::mem::take(&mut self.state(head).is_dirty) {
-                    self.walk_head(head, facts, false)?;
+                    self.walk_head(head, facts)?;
                 }
                 if self
                     .graph
@@ -203,16 +227,18 @@ impl Solver<'_> {
         }
         group.iter().for_each(|&point| self.state(point).is_settled = true);
         if is_final {
-            block.heads.iter().try_for_each(|&head| self.walk_head(head, facts, true))?;
+            let graph = self.graph;
+            let mut bodies = block.heads.iter().filter_map(|&head| graph.body(head));
+            bodies.try_for_each(|body| self.catch_up(body))?;
         }
         Ok(())
     }
 
-    fn walk_head(&mut self, head: PointId, outer: &Facts, is_final: bool) -> Result<(), Exhausted> {
+    fn walk_head(&mut self, head: PointId, outer: &Facts) -> Result<(), Exhausted> {
         let Some(own) = &self.points[head.at()].state.facts else { return Ok(()) };
         self.budget.spend(4 * own.len())?;
         match (outer.clone().and_all(own), self.graph.body(head)) {
-            (Some(facts), Some(body)) => self.walk(body, facts, is_final),
+            (Some(facts), Some(body)) => self.walk(body, facts, false),
             _ => Ok(()),
         }
     }
@@ -233,7 +259,7 @@ impl Solver<'_> {
             let mut hull = Hull::default();
             for (block, facts) in &arrivals {
                 let edge = self.graph.block(*block).end.edge().expect("it has arrived by one");
-                hull.absorb(self.image(edge, facts)?);
+                hull.absorb(&self.image(edge, facts)?);
             }
             self.state(exit).facts = Some(self.describe(exit, &hull, Vec::new())?);
         }
@@ -272,7 +298,9 @@ impl Solver<'_> {
             let mut hull = self.image(edge, facts)?;
             if let Some(old) = old.as_ref().and_then(|old| Facts::default().and_all(old)) {
                 let coordinates = self.points[target.at()].coordinates.iter();
-                hull.absorb(old.image(&coordinates.copied().map(Affine::atom).collect::<Vec<_>>()));
+                hull.absorb(
+                    &old.image(&coordinates.copied().map(Affine::atom).collect::<Vec<_>>()),
+                );
             }
             kept = self.describe(target, &hull, kept)?;
         }
@@ -300,18 +328,30 @@ impl Solver<'_> {
     ) -> Result<Vec<Affine>, Exhausted> {
         let Knowledge { coordinates, guesses, .. } = &self.points[point.at()];
         self.budget.spend(2 * coordinates.len().pow(2) + guesses.len())?;
-        let mut facts = hull.constraints(coordinates);
-        facts.retain(|fact| fact.terms().len() <= MOST_TERMS);
+        let found = hull.constraints(coordinates);
+        let is_equation = |fact: &Affine| hull.least(coordinates, &fact.times(-1)) == Some(0);
+        let (mut facts, mut others): (Vec<_>, Vec<_>) = found
+            .into_iter()
+            .filter(|fact| fact.terms().len() <= MOST_TERMS)
+            .partition(is_equation);
+        others.retain(is_plain);
+        others.sort_by_key(|fact| fact.terms().len());
         let holds =
             |guess: &&Affine| hull.least(coordinates, guess).is_some_and(|least| least >= 0);
-        let found = std::mem::replace(&mut facts, known);
-        for fact in guesses.iter().filter(holds).chain(&found) {
-            if facts.len() < MOST_FACTS && !facts.contains(fact) {
+        let implied: Vec<&Affine> = known.iter().chain(guesses.iter().filter(holds)).collect();
+        others.truncate(MOST_FACTS.saturating_sub(facts.len() + implied.len() / 2));
+        // Equations keep the polyhedron small, and the strongest facts make the rest cheap to assume.
+        facts.append(&mut others);
+        for fact in implied {
+            if !facts.contains(fact) {
                 facts.push(fact.clone());
             }
         }
-        // The strongest come first, and then make the others cheap to assume.
-        facts.reverse();
         Ok(facts)
     }
+}
+
+/// Steep facets over many atoms come of joining points that lie far apart, and say nothing of use.
+fn is_plain(fact: &Affine) -> bool {
+    fact.terms().len() <= 2 || fact.terms().iter().all(|(_, factor)| factor.abs() <= STEEPEST)
 }

@@ -21,7 +21,7 @@ use crate::base::budget::Budget;
 use crate::ir::{FnId, Program, Var};
 use build::{Library, Mode, build};
 use deepest::deepest;
-use graph::{Graph, Origin};
+use graph::{BlockId, Graph, Origin};
 use invariants::{Invariants, invariants};
 use plan::{Claim, Gauge, Plan, plan};
 use relevance::Relevance;
@@ -31,6 +31,9 @@ use unfold::{Source, unfold};
 
 /// The allowance for one root, in statements unfolded and facts consulted.
 const WORK: usize = 400_000;
+
+/// The same where there is a bound already.
+const WORK_FOR_BETTER: usize = WORK / 16;
 
 /// A copy of one function, and of all that it calls, with ghosts.
 ///
@@ -90,8 +93,10 @@ pub fn ghosted(program: &Program, root: FnId, goal: Goal) -> Option<Ghosted> {
     let mut library = Library::new(program, &graph, false);
     let built = build(&graph, &facts, &plan, Mode::Cost, &mut library);
     let is_capped = |claim: &Claim| claim.cap().is_some() && claim.distance.as_constant().is_none();
+    let recurs = |block: BlockId| facts[block.at()].is_some() && graph.recursion(block).is_some();
     let helps = match goal {
-        Goal::First | Goal::Thorough => true,
+        Goal::First => true,
+        Goal::Thorough => plan.counts_down() || graph.block_ids().all(|block| !recurs(block)),
         Goal::Better => plan.counts_down() || plan.needs.values().any(is_capped),
     };
     if !helps && !built.has_caps && with_choices.is_none() {
@@ -127,7 +132,8 @@ fn study(program: &Program, root: FnId, goal: Goal, anyway: bool) -> Option<Stud
     if !anyway && !traits[&root].is_numeric() {
         return None;
     }
-    let (mut source, budget) = (Source::new(program, root, traits), &mut Budget { left: WORK });
+    let left = if goal == Goal::Better && !anyway { WORK_FOR_BETTER } else { WORK };
+    let (mut source, budget) = (Source::new(program, root, traits), &mut Budget { left });
     source.has_phases = goal == Goal::Thorough;
     let (graph, relevance) = loop {
         let graph = unfold(&source, budget).ok()?;
@@ -140,9 +146,7 @@ fn study(program: &Program, root: FnId, goal: Goal, anyway: bool) -> Option<Stud
     if relevance.is_empty() && goal != Goal::First && !anyway {
         return None;
     }
-
     let facts = invariants(&graph, &relevance, budget).ok()?;
-
     let plan = plan(&graph, &facts, goal, budget).ok()?;
     Some(Study { graph, facts, plan })
 }

@@ -1,5 +1,6 @@
 //! Linear expressions with whole coefficients.
 
+use super::{Sketch, bit};
 use crate::ir::Var;
 
 /// `constant + terms`. A variable stands for its value if it is a number, and else for its length.
@@ -38,6 +39,14 @@ impl Affine {
 
     pub fn atoms(&self) -> impl Iterator<Item = Var> + Clone + '_ {
         self.terms.iter().map(|&(atom, _)| atom)
+    }
+
+    pub(super) fn sketch(&self) -> Sketch {
+        let (mut sketch, mut terms) = (0, self.terms.as_slice());
+        while let [(atom, _), rest @ ..] = terms {
+            (sketch, terms) = (sketch | bit(*atom), rest);
+        }
+        sketch
     }
 
     pub fn as_constant(&self) -> Option<i128> {
@@ -122,12 +131,22 @@ impl Affine {
 
     /// Replaces all the atoms that `values` lists, at once.
     pub fn substituted(&self, values: &[(Var, Self)]) -> Self {
-        let mut result = Self::constant(self.constant);
-        for &(atom, factor) in &self.terms {
-            result = match values.iter().find(|(replaced, _)| replaced.0 == atom.0) {
-                Some((_, value)) => result.plus_times(factor, value),
-                None => result.plus_times(factor, &Self::atom(atom)),
-            };
+        let (mut result, mut terms) = (Self::constant(self.constant), self.terms.as_slice());
+        while let &[(atom, factor), ref later @ ..] = terms {
+            let mut values = values;
+            while let [(other, _), rest @ ..] = values
+                && other.0 != atom.0
+            {
+                values = rest;
+            }
+            match (values, result.terms.as_slice()) {
+                ([(_, value), ..], _) => result = result.plus_times(factor, value),
+                (_, [.., (last, _)]) if last.0 >= atom.0 => {
+                    result = result.plus_times(factor, &Self::atom(atom));
+                }
+                _ => result.terms.push((atom, factor)),
+            }
+            terms = later;
         }
         result
     }
@@ -135,7 +154,10 @@ impl Affine {
     /// The greatest common divisor of the coefficients, and the quotient by it, rounded down.
     /// The quotient is at least zero exactly when `self` is.
     pub fn reduced(&self) -> (i128, Self) {
-        let divisor = self.terms.iter().fold(0, |all, &(_, factor)| gcd(all, factor)).max(1);
+        if let [] | [(_, 1 | -1), ..] = self.terms[..] {
+            return (1, self.clone());
+        }
+        let divisor = self.terms.iter().fold(0, |all, &(_, factor)| gcd(all, factor));
         let terms = self.terms.iter().map(|&(atom, factor)| (atom, factor / divisor)).collect();
         (divisor, Self { terms, constant: self.constant.div_euclid(divisor) })
     }

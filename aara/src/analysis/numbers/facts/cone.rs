@@ -2,30 +2,19 @@
 //!
 //! The same procedure turns constraints into generators and generators into constraints.
 
-use super::affine::gcd;
-
-pub type Vector = Vec<i128>;
+use super::matrix::{Matrix, Row};
 
 /// The sums of any multiples of the lines and of non-negative multiples of the rays.
 #[derive(Clone, Debug, Default)]
 pub struct Cone {
-    pub lines: Vec<Vector>,
-    pub rays: Vec<Ray>,
-    dimension: usize,
+    pub lines: Matrix,
+    pub rays: Matrix,
+    /// For each ray, one bit for each cut in whose plane it lies.
+    planes: Vec<u128>,
     cuts: u32,
 }
 
-#[derive(Clone, Debug)]
-pub struct Ray {
-    pub vector: Vector,
-    /// One bit for each cut in whose plane it lies.
-    planes: u128,
-}
-
 const MOST_RAYS: usize = 80;
-
-/// Products of two entries, and sums of these, then cannot overflow unnoticed.
-const LARGEST_ENTRY: i128 = 1 << 100;
 
 impl Cone {
     /// The whole space.
@@ -37,125 +26,110 @@ impl Cone {
 
     /// Adds unconstrained coordinates.
     pub fn extend(&mut self, more: usize) {
-        let dimension = self.dimension + more;
-        for vector in self.lines.iter_mut().chain(self.rays.iter_mut().map(|ray| &mut ray.vector)) {
-            vector.resize(dimension, 0);
-        }
-        for axis in self.dimension..dimension {
-            let mut line = vec![0; dimension];
-            line[axis] = 1;
-            self.lines.push(line);
-        }
-        self.dimension = dimension;
+        let dimension = self.lines.width + more;
+        self.lines = self.lines.widened(dimension, more);
+        self.rays = self.rays.widened(dimension, 0);
     }
 
     /// The part on which the product with `row` is at least zero. `None` if that is too intricate.
-    pub fn cut(&self, row: &[(usize, i128)]) -> Option<Self> {
+    pub fn cut(&self, row: &Row) -> Option<Self> {
         let plane = 1u128.checked_shl(self.cuts)?;
-        let on_lines = products(self.lines.iter(), row)?;
-        let on_rays = products(self.rays.iter().map(|ray| &ray.vector), row)?;
-        let mut cut = Self { dimension: self.dimension, cuts: self.cuts + 1, ..Self::default() };
-        if let Some(pivot) = on_lines.iter().rposition(|&product| product != 0) {
-            // One line leaves the plane. It becomes a ray, and moves all the rest into the plane.
-            let (sign, size) = (on_lines[pivot].signum(), on_lines[pivot].abs());
-            let axis: Vector = self.lines[pivot].iter().map(|entry| sign * entry).collect();
-            for (position, (line, &product)) in self.lines.iter().zip(&on_lines).enumerate() {
-                if position != pivot {
-                    cut.lines.push(combine(size, line, -product, &axis)?);
-                }
-            }
-            for (ray, &product) in self.rays.iter().zip(&on_rays) {
-                let vector = combine(size, &ray.vector, -product, &axis)?;
-                cut.rays.push(Ray { vector, planes: ray.planes | plane });
-            }
-            cut.rays.push(Ray { vector: axis, planes: plane - 1 });
-            return Some(cut);
+        let (on_lines, on_rays) = (self.lines.products(row)?, self.rays.products(row)?);
+        let mut crossing = on_lines.as_slice();
+        while let [earlier @ .., 0] = crossing {
+            crossing = earlier;
         }
-        if on_rays.iter().all(|&product| product >= 0) {
+        match crossing {
+            [] => self.cut_rays(plane, &on_rays),
+            [earlier @ .., last] => self.cut_line(plane, earlier, *last, &on_rays),
+        }
+    }
+
+    /// The line after the `earlier` ones leaves the plane. It becomes a ray, and moves all the rest
+    /// into the plane.
+    fn cut_line(
+        &self,
+        plane: u128,
+        earlier: &[i128],
+        last: i128,
+        on_rays: &[i128],
+    ) -> Option<Self> {
+        let (mut cut, line) = (self.clone(), self.lines.vector(earlier.len()));
+        let (sign, size) = (last.signum(), last.abs());
+        for (vectors, products) in [(&mut cut.lines, earlier), (&mut cut.rays, on_rays)] {
+            let mut position = 0;
+            while position < products.len() {
+                if products[position] != 0 {
+                    vectors.combine(position, size, -sign * products[position], line)?;
+                }
+                position += 1;
+            }
+        }
+        let mut planes = cut.planes.as_mut_slice();
+        while let [own, rest @ ..] = planes {
+            *own |= plane;
+            planes = rest;
+        }
+        cut.lines.remove(earlier.len());
+        cut.rays.push(line);
+        if sign < 0 {
+            cut.rays.combine(on_rays.len(), 1, -2, line)?;
+        }
+        cut.planes.push(plane - 1);
+        cut.cuts += 1;
+        Some(cut)
+    }
+
+    /// Every line lies in the plane. Each edge from a ray inside to one outside gives a new ray.
+    fn cut_rays(&self, plane: u128, products: &[i128]) -> Option<Self> {
+        let (mut outside, mut position) = (Vec::new(), 0);
+        while position < products.len() {
+            if products[position] < 0 {
+                outside.push(position);
+            }
+            position += 1;
+        }
+        if outside.is_empty() {
             return Some(self.clone());
         }
-        cut.lines.clone_from(&self.lines);
-        for (inside, &above) in on_rays.iter().enumerate().filter(|(_, product)| **product >= 0) {
-            let ray = &self.rays[inside];
-            let planes = if above == 0 { ray.planes | plane } else { ray.planes };
-            cut.rays.push(Ray { vector: ray.vector.clone(), planes });
-            for (outside, &below) in on_rays.iter().enumerate() {
-                if above > 0 && below < 0 && self.are_adjacent(inside, outside) {
-                    let other = &self.rays[outside];
-                    cut.rays.push(Ray {
-                        vector: combine(-below, &ray.vector, above, &other.vector)?,
-                        planes: ray.planes & other.planes | plane,
-                    });
-                }
+        let (lines, rays) = (self.lines.clone(), Matrix::new(self.rays.width));
+        let mut cut = Self { lines, rays, planes: Vec::new(), cuts: self.cuts + 1 };
+        let planes = self.planes.as_slice();
+        for inside in 0..products.len() {
+            let (ray, above) = (self.rays.vector(inside), products[inside]);
+            if above >= 0 {
+                cut.rays.push(ray);
+                cut.planes.push(if above == 0 { planes[inside] | plane } else { planes[inside] });
             }
-            if cut.rays.len() > MOST_RAYS {
+            let mut others = if above > 0 { outside.as_slice() } else { &[] };
+            while let &[other, ref rest @ ..] = others {
+                let shared = planes[inside] & planes[other];
+                if is_edge(shared, planes) {
+                    cut.rays.push(ray);
+                    let new = cut.planes.len();
+                    cut.rays.combine(new, -products[other], above, self.rays.vector(other))?;
+                    cut.planes.push(shared | plane);
+                }
+                others = rest;
+            }
+            if cut.rays.height > MOST_RAYS {
                 return None;
             }
         }
         Some(cut)
     }
+}
 
-    /// Two rays span a face if no third lies in all the planes that they share.
-    fn are_adjacent(&self, first: usize, second: usize) -> bool {
-        let shared = self.rays[first].planes & self.rays[second].planes;
-        let mut third = 0;
-        while third < self.rays.len() {
-            if self.rays[third].planes & shared == shared && third != first && third != second {
-                return false;
-            }
-            third += 1;
+/// Two rays span a face if no third lies in all the planes that they share.
+fn is_edge(shared: u128, mut planes: &[u128]) -> bool {
+    let mut within = 0;
+    while let [next, rest @ ..] = planes
+        && within <= 2
+    {
+        if *next & shared == shared {
+            within += 1;
         }
-        true
+        planes = rest;
     }
-}
-
-/// The product of a vector and a sparse row.
-pub fn product(vector: &[i128], mut row: &[(usize, i128)]) -> Option<i128> {
-    let mut sum = 0;
-    while let [(axis, factor), rest @ ..] = row {
-        if vector[*axis] != 0 {
-            sum += bounded(factor.checked_mul(vector[*axis]))?;
-        }
-        row = rest;
-    }
-    Some(sum)
-}
-
-fn products<'a>(
-    vectors: impl Iterator<Item = &'a Vector>,
-    row: &[(usize, i128)],
-) -> Option<Vec<i128>> {
-    vectors.map(|vector| product(vector, row)).collect()
-}
-
-#[inline(always)]
-fn bounded(value: Option<i128>) -> Option<i128> {
-    match value {
-        Some(value) if -LARGEST_ENTRY <= value && value <= LARGEST_ENTRY => Some(value),
-        _ => None,
-    }
-}
-
-/// `a * first + b * second`, in lowest terms, for a positive `a`.
-fn combine(a: i128, first: &[i128], b: i128, second: &[i128]) -> Option<Vector> {
-    let mut sum = first.to_vec();
-    if b == 0 {
-        return Some(sum);
-    }
-    let (mut axis, mut divisor) = (0, 0);
-    while axis < first.len() {
-        if first[axis] != 0 || second[axis] != 0 {
-            let entry =
-                bounded(a.checked_mul(first[axis]))? + bounded(b.checked_mul(second[axis]))?;
-            sum[axis] = entry;
-            if divisor != 1 {
-                divisor = gcd(divisor, entry);
-            }
-        }
-        axis += 1;
-    }
-    if divisor > 1 {
-        sum.iter_mut().for_each(|entry| *entry /= divisor);
-    }
-    Some(sum)
+    within <= 2
 }

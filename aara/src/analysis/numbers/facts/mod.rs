@@ -5,12 +5,13 @@
 mod affine;
 mod cone;
 mod hull;
+mod matrix;
 
 pub use affine::{Affine, LARGEST_COEFFICIENT};
 pub use hull::Hull;
 
 use crate::ir::Var;
-use cone::{Cone, Vector, product};
+use cone::Cone;
 use std::rc::Rc;
 
 /// If every premise is at least zero, so is every conclusion.
@@ -31,17 +32,21 @@ impl Clause {
 pub struct Facts {
     /// They share no atom, which keeps each of them small.
     factors: Vec<Rc<Factor>>,
-    /// The clauses whose premises have not been shown yet.
-    waiting: Vec<Rc<Clause>>,
+    /// The clauses whose premises have not been shown yet, with the sketch of those.
+    waiting: Vec<(Sketch, Rc<Clause>)>,
 }
 
 /// A polyhedron over some atoms, as a cone whose coordinate 0 is the constant.
 #[derive(Clone)]
 struct Factor {
     atoms: Vec<Var>,
+    sketch: Sketch,
     constraints: Vec<Rc<Affine>>,
     cone: Cone,
 }
+
+/// Some atoms, each as one of a few bits. Sets whose sketches do not meet have no atom in common.
+type Sketch = u128;
 
 impl Facts {
     /// These facts and `constraint >= 0`. `None` if that cannot be.
@@ -57,16 +62,15 @@ impl Facts {
             return Some(self);
         }
         let atoms: Vec<Var> = constraint.atoms().collect();
-        let mut factor = self.gather(&atoms);
+        let sketch = constraint.sketch();
+        let parts = self.factors.extract_if(.., |factor| factor.has_any(sketch, &atoms));
+        let mut factor = Factor::joining(parts.collect(), &atoms);
         factor.restrict(Rc::new(constraint));
-        if factor.cone.rays.iter().all(|ray| ray.vector[0] == 0) {
+        if factor.cone.rays.vectors().all(|ray| ray[0] == 0) {
             return None;
         }
-        self.factors.retain(|other| !other.has_any(&atoms));
-        let is_affected = |clause: &mut Rc<Clause>| {
-            clause.premises.iter().flat_map(Affine::atoms).any(|atom| factor.axis(atom).is_some())
-        };
-        let affected: Vec<_> = self.waiting.extract_if(.., is_affected).collect();
+        let affected = self.waiting.extract_if(.., |(sketch, _)| *sketch & factor.sketch != 0);
+        let affected: Vec<_> = affected.map(|(_, clause)| clause).collect();
         self.factors.push(Rc::new(factor));
         affected.iter().try_fold(self, Self::and_clause)
     }
@@ -79,7 +83,8 @@ impl Facts {
         if clause.premises.iter().all(|premise| self.entail(premise)) {
             return self.and_all(&clause.conclusions);
         }
-        self.waiting.push(clause.clone());
+        let sketch = clause.premises.iter().fold(0, |all, premise| all | premise.sketch());
+        self.waiting.push((sketch, clause.clone()));
         Some(self)
     }
 
@@ -91,16 +96,20 @@ impl Facts {
     /// A lower bound, if there is one.
     pub fn least(&self, expression: &Affine) -> Option<i128> {
         let (mut sum, mut unseen) = (expression.constant, expression.terms().len());
-        for factor in self.factors.iter().rev() {
-            if unseen == 0 {
-                break;
+        let (mut factors, sketch) = (self.factors.as_slice(), expression.sketch());
+        while let [earlier @ .., factor] = factors
+            && unseen > 0
+        {
+            factors = earlier;
+            if factor.sketch & sketch == 0 {
+                continue;
             }
-            let row = factor.row(expression);
-            if !row.is_empty() {
-                let rays = factor.cone.rays.iter().map(|ray| &ray.vector);
-                sum += hull::least(&factor.cone.lines, rays, &row)?;
-                unseen -= row.len();
+            let row = row(&factor.atoms, expression);
+            if !factor.cone.lines.is_orthogonal_to(&row) {
+                return None;
             }
+            sum += factor.cone.rays.least(&row)?;
+            unseen -= row.len();
         }
         (unseen == 0).then_some(sum)
     }
@@ -113,7 +122,8 @@ impl Facts {
     /// The atoms of `expression`, and all that the facts relate them to.
     pub fn related_atoms(&self, expression: &Affine) -> Vec<Var> {
         let mut atoms: Vec<Var> = expression.atoms().collect();
-        let related = self.factors.iter().filter(|factor| factor.has_any(&atoms));
+        let sketch = expression.sketch();
+        let related = self.factors.iter().filter(|factor| factor.has_any(sketch, &atoms));
         atoms.extend(related.flat_map(|factor| factor.atoms.clone()).collect::<Vec<_>>());
         atoms.sort();
         atoms.dedup();
@@ -126,7 +136,7 @@ impl Facts {
         let image = self.gather(&atoms).image(expressions);
         image.unwrap_or_else(|| {
             let space = Factor::full(expressions.len()).cone;
-            Hull { lines: space.lines, rays: space.rays.into_iter().map(|r| r.vector).collect() }
+            Hull { lines: space.lines, rays: space.rays }
         })
     }
 
@@ -154,10 +164,22 @@ impl Facts {
 
     /// One factor that holds all that is known about `atoms`.
     fn gather(&self, atoms: &[Var]) -> Factor {
-        let mut parts: Vec<_> =
-            self.factors.iter().filter(|factor| factor.has_any(atoms)).collect();
+        let sketch = sketch(atoms);
+        let parts = self.factors.iter().filter(|factor| factor.has_any(sketch, atoms));
+        Factor::joining(parts.cloned().collect(), atoms)
+    }
+}
+
+impl Factor {
+    fn full(dimension: usize) -> Self {
+        let cone = Cone::full(dimension + 1).cut(&[(0, 1)]).expect("one cut is within all limits");
+        Self { atoms: Vec::new(), sketch: 0, constraints: Vec::new(), cone }
+    }
+
+    /// All of `parts` in one, which has `atoms` too.
+    fn joining(mut parts: Vec<Rc<Self>>, atoms: &[Var]) -> Self {
         parts.sort_by_key(|factor| factor.constraints.len());
-        let mut whole = parts.pop().map_or_else(|| Factor::full(0), |first| (**first).clone());
+        let mut whole = parts.pop().map_or_else(|| Self::full(0), Rc::unwrap_or_clone);
         for part in parts {
             whole.admit(&part.atoms);
             part.constraints.iter().for_each(|constraint| whole.restrict(constraint.clone()));
@@ -165,54 +187,26 @@ impl Facts {
         whole.admit(atoms);
         whole
     }
-}
 
-impl Factor {
-    fn full(dimension: usize) -> Self {
-        let cone = Cone::full(dimension + 1).cut(&[(0, 1)]).expect("one cut is within all limits");
-        Self { atoms: Vec::new(), constraints: Vec::new(), cone }
-    }
-
-    fn axis(&self, atom: Var) -> Option<usize> {
-        let (mut atoms, mut axis) = (self.atoms.as_slice(), 1);
-        while let [next, rest @ ..] = atoms {
-            if next.0 == atom.0 {
-                return Some(axis);
-            }
-            (atoms, axis) = (rest, axis + 1);
-        }
-        None
-    }
-
-    fn has_any(&self, atoms: &[Var]) -> bool {
-        atoms.iter().any(|&atom| self.axis(atom).is_some())
+    fn has_any(&self, sketch: Sketch, atoms: &[Var]) -> bool {
+        self.sketch & sketch != 0 && atoms.iter().any(|&atom| axis(&self.atoms, atom).is_some())
     }
 
     fn admit(&mut self, atoms: &[Var]) {
         let known = self.atoms.len();
         for &atom in atoms {
-            if self.axis(atom).is_none() {
+            if axis(&self.atoms, atom).is_none() {
                 self.atoms.push(atom);
             }
         }
         if self.atoms.len() > known {
+            self.sketch |= sketch(atoms);
             self.cone.extend(self.atoms.len() - known);
         }
     }
 
-    /// The terms of `expression` that belong to this factor.
-    fn row(&self, expression: &Affine) -> Vec<(usize, i128)> {
-        let mut row = Vec::new();
-        for &(atom, factor) in expression.terms() {
-            if let Some(axis) = self.axis(atom) {
-                row.push((axis, factor));
-            }
-        }
-        row
-    }
-
     fn row_with_constant(&self, expression: &Affine) -> Vec<(usize, i128)> {
-        let mut row = self.row(expression);
+        let mut row = row(&self.atoms, expression);
         row.push((0, expression.constant));
         row
     }
@@ -227,16 +221,40 @@ impl Factor {
     fn image(&self, expressions: &[Affine]) -> Option<Hull> {
         let mut rows = vec![vec![(0, 1)]];
         rows.extend(expressions.iter().map(|expression| self.row_with_constant(expression)));
-        let map = |vector: &Vector| -> Option<Vector> {
-            rows.iter().map(|row| product(vector, row)).collect()
-        };
-        let mut image = Hull {
-            lines: self.cone.lines.iter().map(map).collect::<Option<_>>()?,
-            rays: self.cone.rays.iter().map(|ray| map(&ray.vector)).collect::<Option<_>>()?,
-        };
-        image.tidy();
-        Some(image)
+        Some(Hull { lines: self.cone.lines.image(&rows)?, rays: self.cone.rays.image(&rows)? })
     }
+}
+
+fn sketch(atoms: &[Var]) -> Sketch {
+    atoms.iter().fold(0, |all, &atom| all | bit(atom))
+}
+
+#[inline(always)]
+fn bit(atom: Var) -> Sketch {
+    1 << (atom.0 % Sketch::BITS)
+}
+
+/// Axis 0 is the constant's.
+fn axis(mut atoms: &[Var], atom: Var) -> Option<usize> {
+    while let [earlier @ .., last] = atoms {
+        if last.0 == atom.0 {
+            return Some(atoms.len());
+        }
+        atoms = earlier;
+    }
+    None
+}
+
+/// The terms of `expression` that are among `atoms`, by their axes.
+fn row(atoms: &[Var], expression: &Affine) -> Vec<(usize, i128)> {
+    let (mut row, mut terms) = (Vec::new(), expression.terms());
+    while let &[(atom, factor), ref rest @ ..] = terms {
+        if let Some(axis) = axis(atoms, atom) {
+            row.push((axis, factor));
+        }
+        terms = rest;
+    }
+    row
 }
 
 #[cfg(test)]
