@@ -78,6 +78,8 @@ pub enum Instruction {
     Redirect(Place, Place),
     /// Fails unless the first is at most the second.
     Within(Slot, Slot),
+    /// Fails unless the first is less than the second.
+    Below(Slot, Slot),
     Tick(Slot, SiteId),
     /// A constant price, as RaML writes it.
     Price(String, SiteId),
@@ -224,7 +226,8 @@ impl Instruction {
             | Self::Put(Place { slot: a, .. }, b)
             | Self::Merge(Place { slot: a, .. }, b)
             | Self::Redirect(Place { slot: a, .. }, Place { slot: b, .. })
-            | Self::Within(a, b) => {
+            | Self::Within(a, b)
+            | Self::Below(a, b) => {
                 [*a, *b].into_iter().for_each(read);
             }
             Self::Forget(slot) | Self::ForgetElements(Place { slot, .. }) | Self::Tick(slot, _) => {

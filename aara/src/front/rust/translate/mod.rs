@@ -18,7 +18,7 @@ mod scales;
 mod shapes;
 pub mod sites;
 mod specialise;
-mod sums;
+
 mod write;
 
 pub use shapes::Form;
@@ -30,6 +30,7 @@ use super::types::{Head, Ty};
 use crate::base::limits::{FUNCTION_SIZE, RUST_CALLEES};
 use flow::{Block, BlockKind, Exit, Flow, InstanceId, Instruction, Source};
 use names::{Names, lowercase};
+use prune::{Routines, prune};
 use routine::{Op, Routine, Step};
 use scales::Scales;
 use shapes::Shapes;
@@ -79,7 +80,7 @@ pub struct Translator<'a> {
     instances: Vec<Instance>,
     interfaces: Vec<Interface>,
     lowered: BTreeMap<InstanceId, Rc<Lowered>>,
-    routines: BTreeMap<InstanceId, Rc<Routine>>,
+    routines: BTreeMap<InstanceId, Routine>,
     methods: BTreeMap<(Ty, &'static str), Option<(FunctionId, Vec<Ty>, Ty)>>,
 }
 
@@ -140,16 +141,17 @@ impl<'a> Translator<'a> {
         let entry =
             if callees.contains(&root) { Rc::new(self.entry(root)) } else { self.lower(root) };
         let entry = self.routine(root, &entry.flow, Convention::Whole)?;
-        let mut routines = Vec::new();
+        let mut routines = Routines::from([(None, entry)]);
         for callee in callees {
             if !self.routines.contains_key(&callee) {
                 let lowered = self.lower(callee);
                 let routine = self.routine(callee, &lowered.flow, Convention::Apart)?;
-                self.routines.insert(callee, Rc::new(routine));
+                self.routines.insert(callee, routine);
             }
-            routines.push((callee, self.routines[&callee].clone()));
+            routines.insert(Some(callee), self.routines[&callee].clone());
         }
-        let (text, attributes, names) = self.write(function, &entry, &routines, attributes);
+        prune(&mut routines);
+        let (text, attributes, names) = self.write(function, &routines, attributes);
         Ok(Translation { text, attributes, names: names.in_rust, assumptions })
     }
 
@@ -232,10 +234,7 @@ impl<'a> Translator<'a> {
         convention: Convention,
     ) -> Result<Routine, Stop> {
         match specialise(&mut self.shapes, &self.interfaces, flow, convention) {
-            Ok(mut routine) => {
-                prune::prune(&mut routine);
-                Ok(routine)
-            }
+            Ok(routine) => Ok(routine),
             Err(Failure::TooLarge) => {
                 Err(self.stop(instance, FUNCTION_SIZE.to_string(), FUNCTION_SIZE.advice()))
             }
@@ -259,11 +258,12 @@ impl<'a> Translator<'a> {
     fn write(
         &mut self,
         function: FunctionId,
-        entry: &Routine,
-        callees: &[(InstanceId, Rc<Routine>)],
+        routines: &Routines,
         attributes: &[String],
     ) -> (Text, Vec<Range<usize>>, Names) {
-        let mut names = Names::default();
+        let (mut names, entry) = (Names::default(), &routines[&None]);
+        let callees: Vec<(InstanceId, &Routine)> =
+            routines.iter().filter_map(|(&id, routine)| Some((id?, routine))).collect();
         let mut name = |function, number| {
             let rust = self.view.qualified_name(function);
             names.record(format!("{}_", lowercase(&rust, number)), &rust)
@@ -280,8 +280,8 @@ impl<'a> Translator<'a> {
             functions
                 .append(&Writer::new(&self.shapes, &mut names, &called, routine).definition(&[]));
         }
-        let routines = callees.iter().map(|(_, routine)| &**routine).chain([entry]);
-        let steps = routines.flat_map(|routine| &routine.blocks).flat_map(|block| &block.steps);
+        let steps =
+            routines.values().flat_map(|routine| &routine.blocks).flat_map(|block| &block.steps);
         let weighed = steps.filter_map(|step| {
             if let Step::Let(_, Op::Weigh(scale), _) = step { Some(*scale) } else { None }
         });

@@ -9,19 +9,20 @@ use std::collections::BTreeSet;
 
 id!(Var);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Routine {
     pub variables: Vec<Variable>,
     /// The first is the entry, and its parameters are the routine's.
     pub blocks: Vec<Block>,
 }
 
+#[derive(Clone)]
 pub struct Variable {
     pub shape: ShapeId,
     pub name: String,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Block {
     pub parameters: Vec<Var>,
     pub steps: Vec<Step>,
@@ -39,10 +40,13 @@ pub enum Operand {
     Nil,
 }
 
+#[derive(Clone)]
 pub enum Step {
     Let(Vec<Var>, Op, Vec<Operand>),
     /// The part, and the whole that it may not exceed.
     Within(Operand, Operand),
+    /// An index, and the length that it must be less than.
+    Below(Operand, Operand),
     Tick(Operand, SiteId),
     Price(String, SiteId),
 }
@@ -96,7 +100,7 @@ impl Step {
     pub fn operands(&mut self) -> Vec<&mut Operand> {
         match self {
             Self::Let(_, _, operands) => operands.iter_mut().collect(),
-            Self::Within(part, whole) => vec![part, whole],
+            Self::Within(part, whole) | Self::Below(part, whole) => vec![part, whole],
             Self::Tick(amount, _) => vec![amount],
             Self::Price(..) => Vec::new(),
         }
@@ -105,7 +109,7 @@ impl Step {
     pub fn uses(&self) -> Vec<Var> {
         match self {
             Self::Let(_, _, operands) => variables(operands),
-            Self::Within(part, whole) => variables(&[*part, *whole]),
+            Self::Within(part, whole) | Self::Below(part, whole) => variables(&[*part, *whole]),
             Self::Tick(amount, _) => variables(&[*amount]),
             Self::Price(..) => Vec::new(),
         }
@@ -141,6 +145,12 @@ fn variables(operands: &[Operand]) -> Vec<Var> {
 }
 
 impl Block {
+    pub fn calls(&self) -> impl Iterator<Item = InstanceId> {
+        self.steps.iter().filter_map(|step| {
+            if let Step::Let(_, Op::Call(callee, _), _) = step { Some(*callee) } else { None }
+        })
+    }
+
     pub fn substitute(&mut self, new: &dyn Fn(Operand) -> Operand) {
         let replace = |operand: &mut Operand| *operand = new(*operand);
         self.steps.iter_mut().flat_map(Step::operands).for_each(replace);

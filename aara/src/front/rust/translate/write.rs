@@ -2,9 +2,10 @@
 
 use super::flow::{BlockId, InstanceId};
 use super::names::{Names, lowercase};
-use super::routine::{Exit, Op, Operand, Routine, Step, Test, Var};
+use super::routine::{Block, Exit, Op, Operand, Routine, Step, Test, Var};
 use super::shapes::{Shape, ShapeId, Shapes};
 use super::sites::SiteId;
+use crate::base::graph::Components;
 use crate::ir::{Comparison, Operator};
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -51,10 +52,13 @@ impl<'w, 'a> Writer<'w, 'a> {
         callees: &'w BTreeMap<InstanceId, String>,
         routine: &'w Routine,
     ) -> Self {
+        let follows_loop = calls_after_loops(routine);
         let is_function = |(at, from): (usize, &Vec<BlockId>)| {
             let block = &routine.blocks[at];
-            from.len() > 1
-                && !(block.steps.is_empty() && matches!(block.exit, Exit::Return(_) | Exit::Fail))
+            follows_loop[at]
+                || from.len() > 1
+                    && !(block.steps.is_empty()
+                        && matches!(block.exit, Exit::Return(_) | Exit::Fail))
         };
         let predecessors = routine.predecessors();
         let free = predecessors.iter().enumerate().map(is_function).zip(routine.free_variables());
@@ -121,17 +125,10 @@ impl<'w, 'a> Writer<'w, 'a> {
             let Exit::Goto(target, arguments) = &block.exit else {
                 return self.exit(&block.exit, depth);
             };
-            let next = &self.routine.blocks[target.at()];
-            if let Some(free) = &self.free[target.at()] {
-                let all: Vec<Operand> = arguments
-                    .iter()
-                    .copied()
-                    .chain(free.iter().copied().map(Operand::Var))
-                    .collect();
-                let call = format!("{}{}", self.function(*target), self.arguments(&all));
-                self.line(depth, "");
-                return self.out.marked(&call, next.site);
+            if self.free[target.at()].is_some() {
+                return self.jump(*target, arguments, depth);
             }
+            let next = &self.routine.blocks[target.at()];
             for (&parameter, &argument) in next.parameters.iter().zip(arguments) {
                 let binding =
                     format!("let {} = {} in", self.annotated(parameter), self.operand(argument));
@@ -141,13 +138,29 @@ impl<'w, 'a> Writer<'w, 'a> {
         }
     }
 
+    fn jump(&mut self, target: BlockId, arguments: &[Operand], depth: usize) {
+        let free = self.free[target.at()].iter().flatten().copied().map(Operand::Var);
+        let all: Vec<Operand> = arguments.iter().copied().chain(free).collect();
+        let call = format!("{}{}", self.function(target), self.arguments(&all));
+        self.line(depth, "");
+        self.out.marked(&call, self.routine.blocks[target.at()].site);
+    }
+
+    fn arm(&mut self, arm: BlockId, depth: usize) {
+        if self.free[arm.at()].is_none() {
+            return self.block(arm, depth);
+        }
+        let fields = self.routine.blocks[arm.at()].parameters.iter().copied().map(Operand::Var);
+        self.jump(arm, &fields.collect::<Vec<_>>(), depth);
+    }
+
     fn exit(&mut self, exit: &Exit, depth: usize) {
         match exit {
             Exit::If(test, [then, otherwise]) => {
                 self.line(depth, &format!("if {} then (", self.test(*test)));
-                self.block(*then, depth + 1);
+                self.arm(*then, depth + 1);
                 self.line(depth, ") else (");
-                self.block(*otherwise, depth + 1);
+                self.arm(*otherwise, depth + 1);
                 self.line(depth, ")");
             }
             Exit::Case(var, arms) => {
@@ -161,7 +174,7 @@ impl<'w, 'a> Writer<'w, 'a> {
                     let pattern =
                         self.names.construction(self.shapes, self.shape(*var), variant, &fields);
                     self.line(depth, &format!("| {pattern} =>"));
-                    self.block(arm, depth + 1);
+                    self.arm(arm, depth + 1);
                 }
                 self.line(depth, "}");
             }
@@ -204,6 +217,13 @@ impl<'w, 'a> Writer<'w, 'a> {
                     "let (_ : nat) = {} - {} in",
                     self.operand(*whole),
                     self.operand(*part)
+                )
+            }
+            Step::Below(index, length) => {
+                self.out.text += &format!(
+                    "let (_ : nat) = {} - {} - 1 in",
+                    self.operand(*length),
+                    self.operand(*index)
                 )
             }
             Step::Let(vars, op, operands) => {
@@ -286,6 +306,23 @@ impl<'w, 'a> Writer<'w, 'a> {
         let name = self.names.record(self.name(var), &self.routine.variables[var.at()].name);
         format!("({name} : {})", self.names.ty(self.shapes, self.shape(var)))
     }
+}
+
+/// The blocks at which a loop is left for a call. As functions of their own, they keep the loop free
+/// of all but tail calls, even if that call is a recursive one.
+fn calls_after_loops(routine: &Routine) -> Vec<bool> {
+    let next = |block: &Block| block.exit.successors().iter().map(|next| next.at()).collect();
+    let edges: Vec<Vec<usize>> = routine.blocks.iter().map(next).collect();
+    let (loops, mut calls_ahead) = (Components::new(&edges), vec![false; edges.len()]);
+    let mut found = vec![false; edges.len()];
+    for &at in loops.members.iter().flatten() {
+        let is_in_loop = loops.is_cyclic(at);
+        calls_ahead[at] = !is_in_loop
+            && (routine.blocks[at].calls().next().is_some()
+                || edges[at].iter().any(|&next| calls_ahead[next]));
+        edges[at].iter().for_each(|&next| found[next] |= is_in_loop && calls_ahead[next]);
+    }
+    found
 }
 
 fn comparison_symbol(comparison: Comparison) -> &'static str {

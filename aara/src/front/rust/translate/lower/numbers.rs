@@ -1,10 +1,11 @@
 //! Arithmetic, comparisons and casts. What is not linear, or may wrap, is only bounded or unknown.
 
 use super::Lowerer;
+use super::subjects::initialiser;
 use crate::front::rust::translate::flow::{BlockId, Exit, Instruction, Slot, Source, Test};
 use crate::front::rust::translate::shapes::ShapeId;
 use crate::front::rust::translate::sites::Activity;
-use crate::front::rust::tree::{Arithmetic, ExprId, ExprKind, Literal};
+use crate::front::rust::tree::{Arithmetic, Callee, ExprId, ExprKind, Literal};
 use crate::front::rust::types::{Head, Int, Mutability, Ty};
 use crate::ir::{Comparison, Operator};
 use proc_macro2::Span;
@@ -157,6 +158,35 @@ impl Lowerer<'_, '_> {
         self.guard(Test::Choice, otherwise);
     }
 
+    /// A negative number that is cast to an index is beyond any length, which fits an `isize`.
+    pub(super) fn index(&mut self, index: ExprId) -> Slot {
+        let ExprKind::Cast(inner) = self.body()[index].kind else { return self.value(index) };
+        let is_extended =
+            |from: Int| from.is_signed && from.fewest_bits() <= Int::USIZE.fewest_bits();
+        if !self.type_of(inner).int().is_some_and(is_extended) {
+            return self.value(index);
+        }
+        let value = self.value(inner);
+        self.compute_as(ShapeId::NAT, Source::Copy(value.into()))
+    }
+
+    /// Whether an expression is a standard collection's `len()`, or a name for one.
+    fn is_length(&self, expr: ExprId) -> bool {
+        let body = &self.frame().body;
+        match body[expr].kind {
+            ExprKind::Call(Callee::Function(function, _), _) => {
+                let function = self.view.function(function);
+                function.name == "len"
+                    && function.operation().is_some()
+                    && function.trait_name().is_none()
+            }
+            ExprKind::Local(local) if !body[local].is_mutable => {
+                initialiser(body, local).is_some_and(|value| self.is_length(value))
+            }
+            _ => false,
+        }
+    }
+
     pub(super) fn cast(&mut self, operand: ExprId, ty: &Ty) -> Slot {
         let ((value, from), shape) = (self.operand_value(operand), self.shared.shapes.of(ty));
         let constant = |number| move |own: &mut Self| own.compute_as(shape, Source::Number(number));
@@ -177,6 +207,9 @@ impl Lowerer<'_, '_> {
                     |own| own.narrow(value, *from, to, shape),
                     |own| own.compute_as(shape, Source::Unknown),
                 )
+            }
+            (Head::Int(_), Some(to)) if to.most_bits() == 64 && self.is_length(operand) => {
+                self.compute_as(shape, Source::Copy(value.into()))
             }
             (Head::Int(from), Some(to)) => self.narrow(value, *from, to, shape),
             _ => self.compute_as(shape, Source::Unknown),

@@ -6,7 +6,6 @@ use crate::front::rust::translate::flow::{Instruction, Place, Projection, Slot, 
 use crate::front::rust::translate::shapes::{Form, Shape, ShapeId};
 use crate::front::rust::tree::{ExprId, ExprKind, LocalId};
 use crate::front::rust::types::{Head, Mutability, Ty};
-use crate::ir::Comparison;
 
 impl Lowerer<'_, '_> {
     /// The place that `expr` names, or a new one that holds its value. `access` is what is to be done to it.
@@ -134,11 +133,11 @@ impl Lowerer<'_, '_> {
 
     fn element(&mut self, expr: ExprId, base: ExprId, index: ExprId, access: Mutability) -> Place {
         let sequence = self.place(base, access);
-        let (is_moving, index) = (self.may_move(index), self.value(index));
+        let (is_moving, index) = (self.may_move(index), self.index(index));
         // The length of "any one element" says nothing about another choice of one.
         if is_moving && !sequence.is_in_bag() && !self.is_traversed(base) {
             let length = self.compute_as(ShapeId::NAT, Source::Length(sequence.clone()));
-            self.assume(index, Comparison::Less, length);
+            self.emit(Instruction::Below(index, length));
         }
         match self.frame().elements.get(&expr) {
             Some(current) => current.clone(),

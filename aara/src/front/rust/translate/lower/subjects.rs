@@ -3,7 +3,7 @@
 use super::Lowerer;
 use crate::front::rust::translate::sites::Subject;
 use crate::front::rust::tree::{
-    Arithmetic, Body, Callee, ExprId, ExprKind, Literal, PatternKind, Statement,
+    Arithmetic, Body, Callee, ExprId, ExprKind, Literal, LocalId, PatternKind, Statement,
 };
 
 impl Lowerer<'_, '_> {
@@ -51,7 +51,8 @@ impl Lowerer<'_, '_> {
             {
                 body[*local].name.clone()
             }
-            ExprKind::Local(_) => self.written(first_bound(body, expr)?)?,
+            // The argument of a format has a number for a name.
+            ExprKind::Local(local) => self.written(initialiser(body, *local)?)?,
             ExprKind::Borrow(_, inner)
             | ExprKind::Deref(inner)
             | ExprKind::Unsize(inner)
@@ -93,14 +94,13 @@ fn first_operand(kind: &ExprKind) -> Option<ExprId> {
     if let ExprKind::Arithmetic(_, left, _) = kind { Some(*left) } else { None }
 }
 
-/// What the variable in `expr` was bound to, if it stands for the argument of a format.
-fn first_bound(body: &Body, expr: ExprId) -> Option<ExprId> {
-    let ExprKind::Local(local) = body[expr].kind else { return None };
-    let blocks = body.exprs[expr.at()..].iter().filter_map(|later| match &later.kind {
+/// What a `let` of this variable alone gives it.
+pub fn initialiser(body: &Body, local: LocalId) -> Option<ExprId> {
+    let blocks = body.exprs.iter().filter_map(|expr| match &expr.kind {
         ExprKind::Block(_, statements, _) => Some(statements),
         _ => None,
     });
-    blocks.take(1).flatten().find_map(|statement| match statement {
+    blocks.flatten().find_map(|statement| match statement {
         Statement::Let { pattern, value, .. } if matches!(body[*pattern].kind, PatternKind::Bind(own, ..) if own == local) => *value,
         _ => None,
     })

@@ -59,6 +59,14 @@ impl Specialiser<'_, '_> {
                     (self.number(*part, ShapeId::NAT)?, self.number(*whole, ShapeId::NAT)?);
                 self.within(part, whole)?;
             }
+            Instruction::Below(index, length) => {
+                match (self.number(*index, ShapeId::NAT)?, self.number(*length, ShapeId::NAT)?) {
+                    (Operand::Number(index), Operand::Number(length)) => {
+                        (index < length).then_some(())?
+                    }
+                    (index, length) => self.emit(Step::Below(index, length)),
+                }
+            }
             Instruction::Tick(amount, site) => {
                 let is_signed = self.shapes.is_signed(self.shape_of(*amount)) == Some(true);
                 match self.number(*amount, if is_signed { ShapeId::INT } else { ShapeId::NAT })? {

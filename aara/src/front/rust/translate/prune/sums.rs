@@ -3,8 +3,8 @@
 //! A range has stepped to `i + 1` before its body runs. If an inner loop carried both that and `i`,
 //! the analysis would have to find out that they go together.
 
-use super::flow::BlockId;
-use super::routine::{Op, Operand, Routine, Step, Var, Variable};
+use crate::front::rust::translate::flow::BlockId;
+use crate::front::rust::translate::routine::{Op, Operand, Routine, Step, Var, Variable};
 use crate::ir::Operator;
 use std::collections::{BTreeMap, BTreeSet};
 
