@@ -208,10 +208,7 @@ fn the_search_goes_past_the_usual_degree_while_that_is_cheap() {
 #[test]
 fn the_preludes_sort_and_concatenation_have_bounds() {
     check("fun f rows = walk (List.concat rows)", "sum(|rows[*]|)");
-    assert_eq!(
-        last("fun f xs = List.sort (fun (a : int) b => tick 1; compare a b) xs").degree,
-        Some(2)
-    );
+    check("fun f xs = List.sort (fun (a : int) b => tick 1; compare a b) xs", "|xs|*log(|xs|)");
 }
 
 #[test]

@@ -31,7 +31,7 @@ mod soundness;
 mod typability;
 mod verify;
 
-use aara::{FunctionReport, Options, Program};
+use aara::{FunctionReport, Options, Program, Rational};
 use generator::{Generated, Language, generate, shrink};
 use std::ops::Range;
 use std::path::PathBuf;
@@ -70,10 +70,16 @@ fn folder(name: &str, files: &[(&str, &[u8])]) -> PathBuf {
     folder
 }
 
-fn fraction(text: &str) -> aara::Rational {
+fn fraction(text: &str) -> Rational {
     let (numerator, denominator) = text.split_once('/').unwrap_or((text, "1"));
-    let whole = |digits: &str| aara::Rational::from(digits.parse::<i64>().unwrap());
     &whole(numerator) / &whole(denominator)
+}
+
+/// An integer of any size.
+fn whole(text: &str) -> Rational {
+    let (sign, digits) = text.strip_prefix('-').map_or((1, text), |digits| (-1, digits));
+    let digits = digits.chars().map(|digit| sign * i64::from(digit.to_digit(10).unwrap()));
+    digits.fold(0.into(), |high, digit| &(&high * &10.into()) + &digit.into())
 }
 
 fn setting(variable: &str, default: u64) -> u64 {
