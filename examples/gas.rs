@@ -12,13 +12,14 @@ raml! {
         /// Binds a name in the second expression.
         | Let of string * expr * expr
 
+    /// Comparing names takes time in their length, so that is paid for too.
     fun lookup (name : string) env = case env {
         | [] => 0
-        | (key, value) :: rest => tick 2; if key = name then value else lookup name rest
+        | (key, value) :: rest => tick (2 + String.length name); if key = name then value else lookup name rest
     }
 
     /// The ticks are the price list. The contract keeps a change to it from going unnoticed.
-    #[bound(2*(|env| + count(Let in e))*count(Variable in e) + 5*|e|)]
+    #[bound((|env| + count(Let in e))*(2*count(Variable in e) + sum(|e[*].Variable|)) + 5*|e|)]
     pub fun eval env e = case e {
         | Literal n => tick 1; n
         | Variable name => tick 1; lookup name env

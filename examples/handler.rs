@@ -28,10 +28,11 @@ raml! {
         }
     }
 
-    /// Prices every line of the orders that still stand.
-    #[bound(51*sum(|orders[*].lines|))]
+    /// Prices every line of the orders that still stand. An order has a price of its own, so that
+    /// a million empty ones do not fit the budget.
+    #[bound(|orders| + 51*sum(|orders[*].lines|))]
     pub fun checkout db orders =
-        let standing = List.filter (fun order => not order.cancelled) orders in
+        let standing = List.filter (fun order => tick 1; not order.cancelled) orders in
         List.fold_left (fun so_far order => List.fold_left (add_line db) so_far order.lines) (Total 0) standing
 }
 
