@@ -4,6 +4,9 @@ use crate::tables;
 use aara::__private::{Sample, sample_call, sample_functions};
 use aara::{Options, Program};
 use raml_runtime::{Bound, Cost, Ticks};
+use std::cell::Cell;
+use std::panic;
+use std::sync::Once;
 
 /// Calls a generated function on arguments in JSON.
 type Adapter = fn(&[String]) -> Outcome;
@@ -53,11 +56,25 @@ fn json(value: &impl serde::Serialize) -> String {
     serde_json::to_string(value).unwrap()
 }
 
-fn caught<T>(task: impl FnOnce() -> T + std::panic::UnwindSafe) -> Result<T, String> {
+/// The result of `task`, or the message of its panic, which is not printed: with `RUST_BACKTRACE`
+/// set, thousands of expected failures would take a minute.
+fn caught<T>(task: impl FnOnce() -> T + panic::UnwindSafe) -> Result<T, String> {
+    thread_local!(static IS_EXPECTED: Cell<bool> = const { Cell::new(false) });
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let report = panic::take_hook();
+        panic::set_hook(Box::new(move |panic| {
+            if !IS_EXPECTED.get() {
+                report(panic);
+            }
+        }));
+    });
+    IS_EXPECTED.set(true);
+    let outcome = panic::catch_unwind(task);
+    IS_EXPECTED.set(false);
     // The interpreter gives the place of a failure apart from its message.
     let without_place = |message: &str| message.split(" (at ").next().unwrap().to_owned();
-    std::panic::catch_unwind(task)
-        .map_err(|panic| without_place(panic.downcast_ref::<String>().unwrap()))
+    outcome.map_err(|panic| without_place(panic.downcast_ref::<String>().unwrap()))
 }
 
 mod corpus {
