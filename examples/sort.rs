@@ -1,25 +1,17 @@
-//! The README's example: a sort whose cost is known before it runs.
+//! The README's RaML example: a sort whose cost is known before it runs.
 
 use raml_runtime::{List, raml};
 
 raml! {
-    fun insert (x : int) sorted = case sorted {
-        | [] => [x]
-        | y :: rest => tick 1; if x <= y then x :: sorted else y :: insert x rest
-    }
-
-    /// Insertion sort, at one tick per comparison.
-    #[bound(|xs|^2)]
-    pub fun sort xs = rec xs { [] => [] | x :: _ with sorted => insert x sorted }
+    /// Sorts, at one tick for each comparison.
+    #[bound(O(N*log(N)))]
+    pub fun sort (xs : int list) = List.sort (fun a b => tick 1; compare a b) xs
 }
 
-const FOR_100: u128 = sort::BOUND.at(&[100]).ceil(); // 4950
+const FOR_100: u128 = sort::BOUND.at(&[100]).ceil(); // 700
 
 fn main() {
-    let xs = List::from([3, 2, 1]);
-    let limit = sort::bound(&xs);
-    let (sorted, cost) = sort::metered(xs);
-    assert!(cost.ticks() <= limit);
+    let (sorted, cost) = sort::within(50.into(), List::from([3, 2, 1])).expect("it is in budget");
     println!("{sorted:?} in {} ticks, bound {}", cost.ticks(), sort::BOUND);
     println!("100 elements never take more than {FOR_100}");
 }
