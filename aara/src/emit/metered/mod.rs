@@ -96,7 +96,7 @@ impl<'a> Writer<'a> {
             #when
             #attributes
             #[allow(
-                warnings, unused, unreachable_pub, nonstandard_style, static_mut_refs,
+                warnings, unused, unused_qualifications, unreachable_pub, nonstandard_style, static_mut_refs,
                 clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction
             )]
             #item

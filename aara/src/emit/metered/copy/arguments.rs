@@ -4,7 +4,7 @@ use super::Copier;
 use crate::emit::tokens::quote;
 use crate::front::rust::tree::{ExprId, ExprKind, LocalId};
 use crate::front::rust::types::{Head, Mutability, Ty};
-use proc_macro2::Span;
+use proc_macro2::{Span, TokenStream};
 use quote::ToTokens;
 use syn::{Expr, Token};
 
@@ -47,8 +47,7 @@ impl Copier<'_> {
     /// a guard that the table takes for a reference becomes one.
     pub(super) fn adjusted(&self, id: ExprId, written: &Expr) -> Expr {
         // With the programmer's span, rustc words a borrow's error as it does for the original.
-        let first = written.to_token_stream().into_iter().next();
-        let span = first.map_or_else(Span::call_site, |token| token.span());
+        let span = first_span(written);
         let value = self.with_insertions(id, written, span);
         match (self.body[id].ty.head(), &value) {
             (_, Expr::Reference(_) | Expr::Lit(_)) => value,
@@ -88,6 +87,22 @@ impl Copier<'_> {
             _ => self.root(self.body.enclosing(place)?),
         }
     }
+}
+
+/// `call`, a path and its arguments, in the place of the method call `written`. rustc then drops
+/// an error in it that repeats one in the original.
+pub fn spanning(written: &Expr, call: TokenStream) -> TokenStream {
+    let Expr::MethodCall(written) = written else { return call };
+    let (mut tokens, start) = (Vec::from_iter(call), first_span(&written.receiver));
+    if let [callee @ .., last] = &mut tokens[..] {
+        callee.iter_mut().for_each(|token| token.set_span(start));
+        last.set_span(written.paren_token.span.join());
+    }
+    tokens.into_iter().collect()
+}
+
+fn first_span(expr: &Expr) -> Span {
+    expr.to_token_stream().into_iter().next().map_or_else(Span::call_site, |token| token.span())
 }
 
 /// `value`, of type `ty`, behind all its references.

@@ -9,6 +9,7 @@ use crate::front::rust::tree::{Callee, ExprId, ExprKind};
 use crate::front::rust::types::Ty;
 use crate::front::rust::typing::bare;
 use proc_macro2::{Span, TokenStream};
+use quote::quote_spanned;
 use syn::Expr;
 
 impl Copier<'_> {
@@ -66,7 +67,8 @@ impl Copier<'_> {
         if let Expr::Call(call) = call {
             let Expr::Path(path) = bare(&call.func) else { return None };
             let path = path_of_copy(path.clone(), is_by_trait, &home, name)?;
-            return Some(quote!(#path(#(#arguments,)* __meter)));
+            let arguments = quote!(#(#arguments,)* __meter);
+            return Some(quote_spanned!(call.paren_token.span=> #path(#arguments)));
         }
         let (receiver, others) = arguments.split_first()?;
         let mut args: syn::punctuated::Punctuated<_, _> = others.iter().copied().cloned().collect();

@@ -1,7 +1,7 @@
 //! Calls of the standard library. Each is made by its full path, so that a wrong guess at a type
 //! fails the build, and pays what the table says.
 
-use super::arguments::{borrow, operands};
+use super::arguments::{borrow, operands, spanning};
 use super::costs::{Operand, Pricing, Steps};
 use super::{Copier, without_attributes};
 use crate::emit::metered::functions::parameter_name;
@@ -242,7 +242,7 @@ impl<'a> Copier<'a> {
                 let receiver = values.remove(0);
                 quote!(#rt::primitive(#receiver).#name(#(#values),*))
             }
-            _ => quote!(#full #turbofish(#(#values),*)),
+            _ => spanning(written, quote!(#full #turbofish(#(#values),*))),
         };
         if may_overflow { self.checked("exact", &[Expr::Verbatim(made)], span) } else { made }
     }
