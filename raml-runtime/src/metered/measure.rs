@@ -3,7 +3,7 @@
 //! A value is measured as the macro sees its type, which is its [`shape`]. So a type parameter needs
 //! no bound, and a type that the macro has mistaken for another does not compile.
 
-use alloc::borrow::Cow;
+use alloc::borrow::{Cow, ToOwned};
 use alloc::boxed::Box;
 use alloc::collections::{BTreeMap, BTreeSet, BinaryHeap, VecDeque};
 use alloc::string::String;
@@ -177,11 +177,11 @@ macro_rules! measured {
 measured! {
     [S: Known, T: Measured<S> + ?Sized] S, &T, |own, query| borrowed::<S, T>(own, query);
     [S: Known, T: Measured<S> + ?Sized] S, &mut T, |own, query| borrowed::<S, T>(own, query);
+    [S: Known, T: Measured<S> + ToOwned + ?Sized] S, Cow<'_, T>, |own, query| T::measure(own, query);
     [S, T: Measured<S> + ?Sized] Pointer<S>, Box<T>, |own, query| boxed(&**own, query);
     [S, T: Measured<S> + ?Sized] Pointer<S>, alloc::rc::Rc<T>, |own, query| shared(&**own, query);
     [] Text, str, |own, query| query.length(own.len());
     [] Text, String, |own, query| query.length(own.len());
-    [] Text, Cow<'_, str>, |own, query| borrowed::<Text, str>(own, query);
     [] Text, core::str::Chars<'_>, |own, query| borrowed::<Text, _>(own.as_str(), query);
     [S, T: Measured<S>] Each<S>, [T], |own, query| query.elements(own.len(), own.iter());
     [S, T: Measured<S>] Each<S>, Vec<T>, |own, query| query.elements(own.len(), own.iter());

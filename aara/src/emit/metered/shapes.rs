@@ -41,6 +41,7 @@ impl Form {
             _ if is_packed(data) => Self::Opaque,
             _ if !data.is_standard() => Self::Fields,
             "str" | "String" | "Chars" => Self::Text,
+            "Cow" => Self::Reference,
             "HashMap" | "BTreeMap" => Self::Pairs,
             "Option" | "Result" | "Reverse" | "Range" => Self::Fields,
             _ if data.is_marked("collection") => Self::Each,
