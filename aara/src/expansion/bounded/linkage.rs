@@ -1,6 +1,5 @@
 //! `export` and `import(...)`: an item's source as a packet, and packets back into view.
 
-use crate::emit::exchange;
 use crate::emit::tokens::quote;
 use crate::front::load::packet::{self, Identity, Package, PackedFile, Unreadable, VERSION};
 use crate::front::rust::items::{Crate, ModuleId, name_of};
@@ -71,7 +70,6 @@ impl Imports {
         let own = Package {
             name: name_of(name),
             crate_name: std::env::var("CARGO_CRATE_NAME").unwrap_or_default(),
-            site: exchange::call_site(),
             files: vec![PackedFile { text: quote!(#item).to_string(), ..PackedFile::default() }],
             imports: self.paths.clone(),
             ..Package::default()
