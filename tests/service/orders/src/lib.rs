@@ -38,3 +38,33 @@ raml_runtime::raml! {
 
     pub fun dedupe orders = group_by (fun order => order.order_id) (fun first _ => first) orders
 }
+
+/// What is in the warehouse, in plain Rust.
+#[raml_runtime::bounded(export)]
+pub mod stock {
+    use std::collections::BTreeMap;
+
+    /// The batches of each article, by their sizes.
+    #[derive(Default)]
+    pub struct Stock {
+        batches: BTreeMap<u32, Vec<u32>>,
+    }
+
+    impl Stock {
+        /// Adds a batch.
+        pub fn receive(&mut self, article: u32, count: u32) {
+            self.batches.entry(article).or_default().push(count);
+        }
+
+        /// Shows each article with how many there are.
+        pub fn visit(&self, mut show: impl FnMut(u32, u32)) {
+            for (&article, batches) in &self.batches {
+                show(article, total(batches));
+            }
+        }
+    }
+
+    fn total(batches: &[u32]) -> u32 {
+        batches.iter().sum()
+    }
+}

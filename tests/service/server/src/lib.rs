@@ -2,7 +2,8 @@
 
 #![deny(warnings)]
 
-use raml_runtime::{Cost, List, OverBudget, Ticks, with_nesting_limit};
+use orders::stock::Stock;
+use raml_runtime::{Cost, List, OverBudget, Ticks, bounded, with_nesting_limit};
 use serde::{Deserialize, Serialize};
 
 raml_runtime::raml! {
@@ -18,6 +19,18 @@ raml_runtime::raml! {
         |> List.map (fun order => { id = order.customer_id; total_cents = total order })
         |> group_by (fun own => own.id) (fun a b => { a with total_cents = a.total_cents + b.total_cents })
         |> sort_by (fun own => - own.total_cents)
+}
+
+/// The articles of which fewer than `least` are left, once these deliveries are in.
+#[bounded(import(orders::stock))]
+#[bound(O(N * log(N)))]
+pub fn running_low(stock: &mut Stock, deliveries: &[(u32, u32)], least: u32) -> Vec<u32> {
+    for &(article, count) in deliveries {
+        stock.receive(article, count);
+    }
+    let mut low = Vec::new();
+    stock.visit(|article, count| low.extend((count < least).then_some(article)));
+    low
 }
 
 #[derive(Deserialize)]

@@ -1,6 +1,6 @@
 use raml_runtime::{List, Ticks};
 use serde_json::{Value, json};
-use server::{Response, handle, ranking};
+use server::{Response, handle, ranking, running_low};
 
 /// Orders of ten items in no order. One in ten is a repeat, and a customer has about four.
 fn orders(count: u64) -> Value {
@@ -64,6 +64,17 @@ fn threads_share_one_array() {
         }
     });
     assert_eq!(array.to_vec(), [0, 1, 2, 3]);
+}
+
+#[test]
+fn plain_rust_is_bounded_through_the_library() {
+    let mut stock = orders::stock::Stock::default();
+    (0..300).for_each(|batch| stock.receive(batch % 100, 1));
+    let deliveries = Vec::from_iter((1..100).map(|article| (article, 1)));
+    let bound = running_low::within(0.into(), &mut stock, &deliveries, 4).unwrap_err().bound();
+    let (low, cost) = running_low::within(bound, &mut stock, &deliveries, 4).unwrap();
+    assert_eq!(low, [0]);
+    assert!(cost.ticks() <= bound && bound <= cost.ticks() + cost.ticks());
 }
 
 #[test]
