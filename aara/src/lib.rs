@@ -68,7 +68,7 @@ pub mod __private {
     #[cfg(feature = "cli")]
     pub use crate::cli::main;
     #[cfg(feature = "rust")]
-    pub use crate::expansion::bounded::expand_bounded;
+    pub use crate::expansion::bounded::{expand_bounded, inspect};
     pub use crate::expansion::{expand_block, expand_file, expand_text};
     pub use crate::front::machine::amplifiers;
     #[cfg(feature = "cli")]

@@ -31,7 +31,7 @@ impl Source {
     /// Makes a part of a tree, in which collections are shorter, so that trees end.
     pub fn smaller<T: Any>(&mut self) -> T {
         let outer = self.longest;
-        self.longest = outer * 2 / 3;
+        self.longest = outer / 2;
         let value = self.any();
         self.longest = outer;
         value
@@ -84,5 +84,10 @@ any! {
     [T: Any, E: Any] Result<T, E>: |source| source.any::<Option<T>>().ok_or_else(|| source.any());
     [T: Any] Box<T>, Rc<T>, Arc<T>: |source| Self::new(source.smaller());
     [T: Any] Reverse<T>: |source| Self(source.any());
+    [T: Any] &'static T, &'static mut T: |source| Box::leak(Box::new(source.any()));
+    [T: Any] &'static [T], &'static mut [T]: |source| source.any::<Vec<T>>().leak();
+    [T: Any] Box<[T]>: |source| source.several::<T, _>();
+    [] &'static str, &'static mut str: |source| source.any::<String>().leak();
+    [] (): |_source| ();
     [A: Any, B: Any] (A, B): |source| (source.any(), source.any());
 }

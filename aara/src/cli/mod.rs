@@ -108,7 +108,8 @@ impl Common {
 
 impl Flags {
     fn options(&self) -> Options {
-        Options { metric: self.metric, degree: self.degree, univariate: self.univariate }
+        let Self { metric, degree, univariate, .. } = *self;
+        Options { metric, degree, univariate, is_curt: false }
     }
 }
 

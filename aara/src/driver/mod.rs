@@ -37,6 +37,8 @@ pub struct Options {
     pub(crate) metric: Option<Metric>,
     pub(crate) degree: Option<usize>,
     pub(crate) univariate: bool,
+    /// Whether to leave a missing bound unexplained, which is far quicker.
+    pub(crate) is_curt: bool,
 }
 
 impl Options {
@@ -225,6 +227,8 @@ impl Checked {
                 else {
                     continue;
                 };
+                let is_curt = options.is_curt && interest == Interest::Required;
+                let interest = if is_curt { Interest::Quiet } else { interest };
                 let metric = settings.metric.unwrap_or_default();
                 let (lowerer, subjects) = lowerers
                     .entry(metric)

@@ -2,6 +2,7 @@
 
 mod errors;
 mod functions;
+pub mod inspect;
 mod linkage;
 mod options;
 
@@ -56,7 +57,7 @@ fn expand(mut item: Item, options: &Options, packets: &[String], runtime: &Runti
 
     Unmarked.visit_item_mut(&mut item);
     let measured = match imports {
-        Ok(Some(_)) => measure(&view, &mut item, runtime, identity),
+        Ok(Some(_)) => measure(&view, &mut item, runtime, identity, driver::Options::default()),
         Ok(None) => Err(TokenStream::new()),
         Err(error) => Err(errors::statement(&error)),
     };
@@ -77,9 +78,10 @@ fn measure(
     item: &mut Item,
     runtime: &Runtime,
     exported_as: Option<Identity>,
+    options: driver::Options,
 ) -> Result<metered::Placed, TokenStream> {
     let purpose = Purpose::Compile { all_public: true };
-    let mut analyser = Analyser::new(view, driver::Options::default(), purpose);
+    let mut analyser = Analyser::new(view, options, purpose);
     let findings = analyser.all(&|_| ());
     let has_failed = |finding: &Finding| finding.complaint.as_ref().is_some_and(|own| own.is_error);
     if findings.iter().any(has_failed) {

@@ -18,12 +18,15 @@ static INDEX: LazyLock<Index> = LazyLock::new(Index::new);
 
 /// One function, under one of its block's headers.
 pub struct Entry {
+    /// The function's.
     pub name: &'static str,
     /// `impl ...` or `mod ...`
     pub header: &'static str,
     /// A type's name, or `slice`, `array`, `integer` or `any`. `None` for a free function.
     pub owner: Option<&'static str>,
+    /// Whether programs may call it, and not only models.
     pub is_public: bool,
+    /// Its attributes, its signature and its model.
     pub text: &'static str,
 }
 
@@ -42,6 +45,7 @@ struct Index {
     declarations: BTreeMap<&'static str, Declaration>,
 }
 
+/// The whole table, in order.
 pub fn entries() -> &'static [Entry] {
     &INDEX.entries
 }
@@ -74,6 +78,7 @@ impl Declaration {
 }
 
 impl Entry {
+    /// How the metered copy names it.
     pub fn path(&self) -> Option<String> {
         if !self.is_public {
             return None;
@@ -85,6 +90,12 @@ impl Entry {
             (Some("array"), _) => "<[_; _]>".to_owned(),
             (Some("integer" | "f64"), _) => "Self".to_owned(),
             (Some(owner @ ("str" | "char" | "bool")), _) => format!("core::primitive::{owner}"),
+            // The standard library has one of these for each kind of reference.
+            (Some(owner), _) if matches!(self.name, "copied" | "cloned") => {
+                let reference = if self.header.contains("<&mut ") { "&mut _" } else { "&_" };
+                let error = if owner == "Result" { ", _" } else { "" };
+                format!("{}::<{reference}{error}>", declaration(owner)?.path()?)
+            }
             (Some(owner), _) => declaration(owner)?.path()?,
         };
         Some(format!("{container}::{}", self.name))
