@@ -16,6 +16,7 @@ fn arrays_are_shared_and_mutable() {
             ("let m = Array.make 2 (Array.make 1 0) in m.(0).(0) <- 1; m", "[|[|1|]; [|1|]|]"),
             ("let m = Array.make_matrix 2 1 0 in m.(0).(0) <- 1; m", "[|[|1|]; [|0|]|]"),
             ("let a = [| 1 |] in let b = Array.copy a in b.(0) <- 2; Array.append a b", "[|1; 2|]"),
+            ("let r = ref [1] in case !r { [] => 0 | x :: _ => x }", "1"),
             ("[| match 1 with 0 -> 'a' | _ -> 'b' |]", "[|'b'|]"),
             ("let fs = [| succ; fun x -> 2 * x |] in fs.(1) (fs.(0) 1)", "4"),
             ("[| 1 |].(1)", "index out of bounds"),

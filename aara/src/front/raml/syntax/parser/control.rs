@@ -1,6 +1,6 @@
 //! Expressions that start with a keyword, and the shorthands among them.
 
-use super::expressions::variable;
+use super::expressions::{is_dereference, variable};
 use super::patterns::constant;
 use super::{Context, Kind, Parsed, Parser, supplied};
 use crate::base::{Diagnostic, Span};
@@ -204,7 +204,8 @@ impl Parser<'_> {
             matches!(text, "{" | "in" | "|" | "->" | ";" | ";;" | "with" | "let" | "fun" | "type")
         };
         let next = self.ahead(1);
-        let is_operand = next.kind == Kind::Operator && next.text != "-"
+        let is_prefix = next.text == "-" || is_dereference(next.text);
+        let is_operand = next.kind == Kind::Operator && !is_prefix
             || matches!(next.text, "then" | "else" | "," | "::" | "." | "{");
         !is_operand && self.next_outside_brackets(stops) == "{"
     }

@@ -283,7 +283,7 @@ impl Parser<'_> {
     }
 }
 
-fn is_dereference(text: &str) -> bool {
+pub(super) fn is_dereference(text: &str) -> bool {
     text.starts_with('!') && text.bytes().all(|byte| byte == b'!')
 }
 
