@@ -24,7 +24,9 @@ fn measuring_the_arguments_is_free() {
     let program = Program::from_source(
         "extern e (xs : int list) : int list = e cost 2*|xs| size |xs|  fun f xs = e xs",
     );
-    for (metric, bound) in [(Metric::Steps, "2*|xs| + 1"), (Metric::Heap, "2*|xs|")] {
+    for (metric, bound) in
+        [(Metric::Steps, "2*|xs| + 1"), (Metric::Heap, "2*|xs|"), (Metric::Stack, "1")]
+    {
         let report = program.analyze(Options::default().metric(metric));
         assert_eq!(report.functions[0].bound.as_deref(), Some(bound));
     }

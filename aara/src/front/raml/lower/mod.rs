@@ -138,7 +138,9 @@ impl<'a> Lowerer<'a> {
     pub fn finish(mut self) -> Program {
         self.build_appliers();
         if self.metric == Metric::Stack {
-            stack::count_frames(&mut self.functions);
+            let is_adapter = |definition| self.typed.definition(definition).is_adapter;
+            let adapters = self.specialised.iter().filter(|((own, _), _)| is_adapter(*own));
+            stack::count_frames(&mut self.functions, &adapters.map(|(_, &id)| id).collect());
         }
         Program::new(self.instances.types, self.functions)
     }

@@ -3,15 +3,19 @@
 use crate::base::Rational;
 use crate::base::graph::Components;
 use crate::ir::{Block, FnId, Function, Op, Statement};
+use std::collections::BTreeSet;
 
 /// Makes each call cost 1 until it returns. A tail call on a cycle of tail calls is free, since
-/// generated code makes that cycle a loop; it keeps a frame for any other tail call.
-pub(super) fn count_frames(functions: &mut [Function]) {
+/// generated code makes that cycle a loop; it keeps a frame for any other tail call. The call of one of
+/// the `adapters` stands for that of its `extern`, so nothing inside it counts.
+pub(super) fn count_frames(functions: &mut [Function], adapters: &BTreeSet<FnId>) {
     let tail_calls: Vec<_> =
         functions.iter().map(|function| tail_callees(&function.body)).collect();
     let loops = Components::new(&tail_calls);
     for (caller, function) in functions.iter_mut().enumerate() {
-        bracket_calls(&mut function.body, &|callee| loops.of[callee.at()] == loops.of[caller]);
+        if !adapters.contains(&FnId::new(caller)) {
+            bracket_calls(&mut function.body, &|callee| loops.of[callee.at()] == loops.of[caller]);
+        }
     }
 }
 
