@@ -159,3 +159,10 @@ fn a_caller_can_have_a_bound_where_its_callee_alone_has_none() {
         report.functions.iter().map(|function| function.bound.as_deref()).collect();
     assert_eq!(bounds, [None, Some("1/2*max(0, n) + 1/2")]);
 }
+
+#[test]
+fn a_contract_with_very_many_logarithms_is_refused_and_does_not_hang() {
+    let logs: Vec<String> = (1..=300).map(|k| format!("log(|xs| + {k})")).collect();
+    let error = only_error(&format!("{WALK}#[bound({})] fun f xs = walk xs", logs.join(" + ")));
+    assert!(error.contains("the declared bound of `f` was not proved"), "{error:.300}");
+}

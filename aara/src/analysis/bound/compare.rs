@@ -9,7 +9,7 @@ use super::form::ClosedForm;
 use super::sizes::{Affine, Kind, Quantity, Size, digits, slopes};
 use crate::analysis::lp::{Linear, minimise};
 use crate::base::Rational;
-use crate::base::budget::Budget;
+use crate::base::budget::{Budget, Exhausted};
 use crate::base::limits::WORK;
 use crate::base::polynomial::{Polynomial, Powers};
 use std::collections::{BTreeMap, BTreeSet};
@@ -19,6 +19,9 @@ type Fact = Polynomial<Size>;
 
 /// One logarithm is shown to exceed another by at most this.
 const MOST_DOUBLINGS: usize = 6;
+
+/// What it costs to set up one case, or one comparison of logarithms.
+const WORK_OF_TRIAL: usize = 100;
 
 /// Whether `low <= high` holds term by term, with each size taken as a variable of its own.
 pub fn is_evidently_at_most(low: &ClosedForm, high: &ClosedForm) -> bool {
@@ -57,15 +60,13 @@ impl Prover {
         let mut known = Known::default();
         let variables = goal.variables().into_iter();
         let logs: Vec<&Size> = variables.filter(|size| size.is_log()).collect();
-        for log in &logs {
-            self.describe(log, &logs, &mut known);
-        }
-        self.by_cases(goal, &known)
+        logs.iter().all(|log| self.describe(log, &logs, &mut known).is_ok())
+            && self.by_cases(goal, &known)
     }
 
     /// Adds what is known of a logarithm, and of how it compares with the others.
-    fn describe(&mut self, log: &Size, logs: &[&Size], known: &mut Known) {
-        let Size::Log(argument) = log else { return };
+    fn describe(&mut self, log: &Size, logs: &[&Size], known: &mut Known) -> Result<(), Exhausted> {
+        let Size::Log(argument) = log else { return Ok(()) };
         let own = Fact::variable(log.clone());
         if argument.0.is_sum_of_binomials() {
             known.others.push(argument.0.minus(&own));
@@ -87,6 +88,7 @@ impl Prover {
             }
             // A product has no more digits than its factors together.
             for (second, factor) in &others[position..] {
+                self.budget.spend(WORK_OF_TRIAL)?;
                 if is_natural(larger)
                     && is_natural(factor)
                     && self.proves(&larger.0.times(&factor.0).minus(&argument.0))
@@ -97,6 +99,7 @@ impl Prover {
                 }
             }
         }
+        Ok(())
     }
 
     /// The least `k` found with `log(low) <= log(high) + k`.
@@ -130,7 +133,7 @@ impl Prover {
                 whole: known.whole.iter().map(settle).chain([condition]).collect(),
                 others: known.others.iter().map(settle).collect(),
             };
-            self.budget.spend(100).is_ok()
+            self.budget.spend(WORK_OF_TRIAL).is_ok()
                 && (self.is_impossible(&case) || self.by_cases(&settle(goal), &case))
         })
     }
