@@ -2,19 +2,18 @@
 
 use std::fmt::Write;
 use std::fs::read_to_string;
-
-const FOLDER: &str = "../programs/rust";
+use std::path::Path;
 
 /// These have a bound that the analysis does not find.
 const OUT_OF_REACH: [&str; 1] = ["merge_sort"];
 
-pub fn modules() -> String {
-    let table = read_to_string(format!("{FOLDER}/bounds.tsv")).unwrap();
+pub fn modules(folder: &Path) -> String {
+    let table = read_to_string(folder.join("bounds.tsv")).unwrap();
     let rows: Vec<Vec<&str>> = table.lines().map(|line| line.split('\t').collect()).collect();
     let mut modules = String::new();
     for name in ["slices", "collections", "text", "trees"] {
         let file = format!("{name}.rs");
-        let mut text = opened(&read_to_string(format!("{FOLDER}/{file}")).unwrap());
+        let mut text = opened(&read_to_string(folder.join(&file)).unwrap());
         for row in rows.iter().filter(|row| row[0] == file) {
             let attribute = match row[2] {
                 "none" => "#[unbounded]".to_owned(),
