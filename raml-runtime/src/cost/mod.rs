@@ -20,6 +20,12 @@ pub struct Cost {
 }
 
 impl Cost {
+    #[cfg(feature = "bounded")]
+    #[inline]
+    pub(crate) const fn new(peak: Ticks, net: Ticks) -> Self {
+        Self { peak, net }
+    }
+
     /// The high-water mark: the most that was outstanding at any moment. This is what bounds bound.
     pub const fn ticks(&self) -> Ticks {
         self.peak

@@ -2,8 +2,8 @@
 
 use super::draws::Drawn;
 use super::measure::{Measured, number, weight};
-use crate::Cost;
 use crate::cost::meter::{Meter as _, Peak};
+use crate::{Cost, Ticks};
 use core::cell::{Cell, RefCell};
 
 /// What a meter counts. It ignores the rest.
@@ -33,14 +33,6 @@ pub trait Metric: Default {
 
     /// All that was counted, less the outermost call.
     fn cost(&self) -> Cost;
-}
-
-#[inline]
-fn cost(spent: u128, refunded: u128) -> Cost {
-    let mut meter = Peak::default();
-    meter.tick(spent);
-    meter.refund(refunded);
-    meter.cost(1)
 }
 
 /// Counts nothing.
@@ -92,7 +84,8 @@ impl Metric for Steps {
     #[inline]
     fn cost(&self) -> Cost {
         let counted = u128::from(self.singly.get().wrapping_sub(1)) + u128::from(self.paid.get());
-        cost(counted.saturating_add(self.charged.get()), 0)
+        let total = Ticks::new(counted.saturating_add(self.charged.get()), 1);
+        Cost::new(total, total)
     }
 }
 
@@ -121,8 +114,9 @@ impl Metric for Stack {
         self.deepest.set(self.deepest.get().max(reached));
     }
 
+    #[inline]
     fn cost(&self) -> Cost {
-        cost(self.deepest.get(), self.deepest.get())
+        Cost::new(Ticks::new(self.deepest.get(), 1), Ticks::ZERO)
     }
 }
 
