@@ -26,6 +26,7 @@ mod lowering;
 mod machines;
 mod numbers;
 mod promises;
+mod rust_language;
 mod sizes;
 mod soundness;
 mod typability;

@@ -24,6 +24,8 @@ pub const NESTING: Limit = limit("nesting depth", 500, SPLIT);
 pub const RUST_NESTING: Limit = limit("branches inside one another", 200, SPLIT);
 pub const RUST_SYNTAX_DEPTH: Limit =
     limit("operators and brackets inside one another", 4_000, SPLIT);
+pub const RUST_EXPANSION: Limit =
+    limit("tokens that macros expand to", 50_000, "call a function in place of a macro");
 pub const RUST_CALLEES: Limit = limit(
     "functions that one Rust function reaches",
     200,
@@ -81,10 +83,14 @@ pub fn with_deep_stack<R: Send>(task: impl FnOnce() -> R + Send) -> R {
 
 /// Not generic, so that the code to start a thread is compiled once.
 fn on_deep_stack(task: &mut (dyn FnMut() + Send)) {
-    const BYTES: usize = 256 << 20;
     std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(BYTES).spawn_scoped(scope, task);
+        let thread = deep_thread().spawn_scoped(scope, task);
         let outcome = thread.expect("the system refused to start a thread").join();
         outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic));
     });
+}
+
+pub fn deep_thread() -> std::thread::Builder {
+    const BYTES: usize = 256 << 20;
+    std::thread::Builder::new().stack_size(BYTES)
 }

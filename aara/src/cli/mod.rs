@@ -109,7 +109,7 @@ impl Common {
 impl Flags {
     fn options(&self) -> Options {
         let Self { metric, degree, univariate, .. } = *self;
-        Options { metric, degree, univariate, is_curt: false }
+        Options { metric, degree, univariate, ..Options::default() }
     }
 }
 

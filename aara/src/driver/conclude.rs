@@ -7,7 +7,7 @@ use crate::analysis::explain::Failure;
 use crate::analysis::explain::wording::in_raml;
 use crate::analysis::infer::{Costs, Inference};
 use crate::analysis::inhpoly::{Judgement, Verdict, judge};
-use crate::base::limits::DEGREE;
+use crate::base::limits::{DEGREE, WORK};
 use crate::base::{Diagnostic, Span};
 use crate::front::raml::lower::Root;
 use crate::front::raml::syntax::ast::Settings;
@@ -63,6 +63,8 @@ struct Dependency {
 pub struct Concluder<'p> {
     checked: &'p Checked,
     pub inference: Inference<'p>,
+    /// The allowance of each search.
+    pub work: usize,
     judgements: Vec<Judgement>,
     trusts: Vec<Trust>,
     defects: Vec<Option<Diagnostic>>,
@@ -84,6 +86,7 @@ impl<'p> Concluder<'p> {
         Self {
             checked,
             inference: Inference::new(program),
+            work: WORK.most,
             judgements,
             trusts,
             defects,
@@ -171,7 +174,7 @@ impl<'p> Concluder<'p> {
         let needed = dependencies.iter().filter_map(|dependency| dependency.standing.usual_degree);
         let usual = if is_guaranteed { DEGREE.most } else { needed.fold(USUAL_DEGREE, usize::max) };
         let plan = Search::new(Costs::All, settings.univariate, settings.degree.unwrap_or(usual));
-        Search { open_ended: settings.degree.is_none(), ..plan }
+        Search { open_ended: settings.degree.is_none(), work: self.work, ..plan }
     }
 
     fn find_bound(

@@ -39,6 +39,8 @@ pub struct Options {
     pub(crate) univariate: bool,
     /// Whether to leave a missing bound unexplained, which is far quicker.
     pub(crate) is_curt: bool,
+    /// Whether a function gets only a small part of the usual work.
+    pub(crate) is_brief: bool,
 }
 
 impl Options {
@@ -242,6 +244,7 @@ impl Checked {
         for (metric, (lowerer, subjects)) in lowerers {
             let program = lowerer.finish();
             let mut concluder = Concluder::new(self, &program);
+            concluder.work /= if options.is_brief { 10 } else { 1 };
             for (position, subject) in subjects {
                 reports[position].outcome = concluder.conclude(subject).map_err(Rejection::Invalid);
             }

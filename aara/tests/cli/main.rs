@@ -1,5 +1,6 @@
 //! The `aara` command, as a user runs it. `BLESS=1` rewrites the snapshots.
 
+mod crates;
 mod diff;
 mod folders;
 mod verify;

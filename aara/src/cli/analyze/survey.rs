@@ -7,7 +7,6 @@ use crate::driver::rust::{Analyser, Finding};
 use crate::driver::workspace::{RustCrate, Workspace};
 use crate::driver::{self, Analysis, Checked, Options, Purpose, Rejection};
 use crate::front::load::Input;
-use crate::front::rust::items::Crate;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde_json::Value;
 use std::collections::BTreeSet;
@@ -42,10 +41,9 @@ impl Survey {
             survey.folder(&Workspace::read(path)?)?;
         } else if path.extension().is_some_and(|extension| extension == "rs") {
             let read = RustCrate::file(path, name.clone());
-            survey
-                .rust(&read.map_err(|cause| format!("cannot read {name:?}: {cause}"))?, &|file| {
-                    file.display().to_string()
-                });
+            survey.rust(read.map_err(|cause| format!("cannot read {name:?}: {cause}"))?, &|file| {
+                file.display().to_string()
+            });
         } else {
             survey.raml(path, name)?;
         }
@@ -62,7 +60,7 @@ impl Survey {
             let (name, count) = (&target.name, workspace.targets.len());
             self.progress.set_message(format!("{name} ({} of {count})", position + 1));
             let earlier = self.functions.len();
-            self.rust(&RustCrate::whole(target, workspace)?, &|file| workspace.name_of(file));
+            self.rust(RustCrate::whole(target, workspace)?, &|file| workspace.name_of(file));
             // A library and a binary may both declare a module.
             let own = self.functions.split_off(earlier);
             let place = |function: &FunctionReport| (function.file.clone(), function.line);
@@ -84,7 +82,7 @@ impl Survey {
         self.add(&checked, &checked.analyse(Purpose::Report, self.options));
     }
 
-    fn rust(&mut self, read: &RustCrate, name_of: &dyn Fn(&Path) -> String) {
+    fn rust(&mut self, mut read: RustCrate, name_of: &dyn Fn(&Path) -> String) {
         self.add_input_problems(&read.diagnostics, &read.sources);
         let programs = read.raml_programs(name_of);
         self.progress.set_length(programs.len() as u64);
@@ -95,16 +93,23 @@ impl Survey {
                 Err(error) => self.add_input_problems(&[error], &read.sources),
             }
         }
-        let mut view = Crate::new(Vec::new(), read.items.clone());
-        view.is_whole = self.is_folder;
-        self.progress.set_length(view.in_view.len() as u64);
-        let mut analyser = Analyser::new(&view, self.options, Purpose::Report);
-        let findings = analyser.all(&|done| self.progress.set_position(done as u64));
-        findings.iter().for_each(|finding| self.add_finding(finding, &view, read));
+        let view = read.take_view();
+        let mut functions = view.in_view.clone();
+        functions.retain(|&function| read.concerns(read.locate(view.function(function).span())));
+        self.progress.set_length(functions.len() as u64);
+        self.progress.set_position(0);
+        let report = |finding: &Finding| {
+            self.progress.inc(1);
+            rust::report(finding, &view, &read)
+        };
+        let found = Analyser::new(&view, self.options, Purpose::Report).survey(&functions, &report);
+        for (finding, report) in found {
+            self.functions.push(report);
+            self.add_finding(&finding, &read);
+        }
     }
 
-    fn add_finding(&mut self, finding: &Finding, view: &Crate, read: &RustCrate) {
-        self.functions.push(rust::report(finding, view, read));
+    fn add_finding(&mut self, finding: &Finding, read: &RustCrate) {
         self.status = self.status.max(rust::status(finding));
         let shown = finding.complaint.as_ref().filter(|own| own.is_error || !self.is_folder);
         if let Some(complaint) = shown.filter(|_| !finding.is_secondary) {

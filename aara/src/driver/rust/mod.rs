@@ -4,6 +4,8 @@
 mod access;
 mod attributes;
 mod messages;
+#[cfg(feature = "cli")]
+mod parallel;
 mod wording;
 
 pub use access::{Access, End, Hop, Values};
@@ -31,6 +33,8 @@ pub struct Analyser<'a> {
     translator: Translator<'a>,
     options: Options,
     purpose: Purpose,
+    /// Whether there are so many functions that those without an attribute get less effort.
+    is_hurried: bool,
 }
 
 /// What was found out about one function.
@@ -59,6 +63,14 @@ pub struct Proof {
     translation: Translation,
 }
 
+/// All that the analysis needs. It holds no tokens, so it can go to another thread.
+struct Translated {
+    translation: Translation,
+    metric: Metric,
+    options: Options,
+    purpose: Purpose,
+}
+
 impl Finding {
     pub fn conclusion(&self) -> Option<&Conclusion> {
         self.proof.as_ref()?.conclusion()
@@ -66,6 +78,20 @@ impl Finding {
 }
 
 impl Proof {
+    fn of(Translated { translation, metric, options, purpose }: Translated) -> Self {
+        let checked = check(&translation);
+        let mut analysis = checked.analyse(purpose, options);
+        // The translation's ticks count the metric that was asked for.
+        analysis.programs =
+            analysis.programs.into_values().map(|program| (metric, program)).collect();
+        for conclusion in
+            analysis.reports.iter_mut().filter_map(|report| report.outcome.as_mut().ok())
+        {
+            conclusion.settings.metric = Some(metric);
+        }
+        Self { checked, analysis, translation }
+    }
+
     pub fn conclusion(&self) -> Option<&Conclusion> {
         self.analysis.reports.last()?.outcome.as_ref().ok()
     }
@@ -87,33 +113,29 @@ impl Proof {
 impl<'a> Analyser<'a> {
     /// For [`Purpose::Report`], only the functions that are annotated need a bound.
     pub fn new(view: &'a Crate, options: Options, purpose: Purpose) -> Self {
-        Self { view, translator: Translator::new(view), options, purpose }
+        Self { view, translator: Translator::new(view), options, purpose, is_hurried: false }
     }
 
-    /// A finding for each function in view. `progress` is told how many are done.
-    pub fn all(&mut self, progress: &dyn Fn(usize)) -> Vec<Finding> {
+    /// A finding for each function in view.
+    pub fn all(&mut self) -> Vec<Finding> {
         let view = self.view;
-        let analyse = |(done, &function)| {
-            progress(done);
-            self.function(function)
-        };
-        let mut findings: Vec<Finding> = view.in_view.iter().enumerate().map(analyse).collect();
-        let is_own =
-            |finding: &&Finding| finding.culprit == finding.function && !finding.is_secondary;
-        let reported = findings
-            .iter()
-            .filter(is_own)
-            .filter_map(|own| Some((own.function, own.complaint.as_ref()?.is_error)));
-        let reported: BTreeSet<(FunctionId, bool)> = reported.collect();
-        for finding in findings.iter_mut().filter(|finding| finding.culprit != finding.function) {
-            let is_error = finding.complaint.as_ref().is_some_and(|complaint| complaint.is_error);
-            finding.is_secondary |=
-                [true, is_error].iter().any(|&level| reported.contains(&(finding.culprit, level)));
-        }
+        let mut findings: Vec<Finding> =
+            view.in_view.iter().map(|&own| self.function(own)).collect();
+        mark_secondary(&mut findings);
         findings
     }
 
     pub fn function(&mut self, function: FunctionId) -> Finding {
+        match self.begin(function) {
+            (finding, None) => finding,
+            (finding, Some((translated, attributes))) => {
+                self.end(finding, with_deep_stack(|| Proof::of(translated)), &attributes)
+            }
+        }
+    }
+
+    /// All that comes before the analysis, and what that needs, unless the finding is complete.
+    fn begin(&mut self, function: FunctionId) -> (Finding, Option<(Translated, Attributes)>) {
         let mut finding = Finding {
             function,
             name: self.view.qualified_name(function),
@@ -127,20 +149,47 @@ impl<'a> Analyser<'a> {
         };
         let attributes = match Attributes::of(self.view, function, self.options) {
             Ok(attributes) => attributes,
-            Err(error) => return Finding { complaint: Some(error), is_malformed: true, ..finding },
+            Err(error) => {
+                return (Finding { complaint: Some(error), is_malformed: true, ..finding }, None);
+            }
         };
         finding.metric = attributes.metric;
-        let is_compiling = matches!(self.purpose, Purpose::Compile { .. });
-        if attributes.is_unbounded && is_compiling {
-            return finding;
+        if attributes.is_unbounded && self.is_compiling() {
+            return (finding, None);
         }
         match self.translator.translate(function, attributes.counting(), &attributes.texts()) {
-            Ok(translation) => self.prove(&mut finding, translation, &attributes),
-            Err(stop) => self.refuse(&mut finding, stop),
+            Ok(translation) => {
+                // Each experiment that explains a failure takes as long as the analysis did.
+                const LONGEST_EXPLAINED: usize = 2_500;
+                let is_brief = self.is_brief(&attributes);
+                let is_curt = self.options.is_curt
+                    || is_brief && translation.text.text.len() > LONGEST_EXPLAINED;
+                let (options, purpose) =
+                    (Options { metric: None, is_brief, is_curt, ..self.options }, self.purpose);
+                let translated =
+                    Translated { translation, metric: attributes.metric, options, purpose };
+                (finding, Some((translated, attributes)))
+            }
+            Err(stop) => {
+                finding.culprit = stop.function;
+                finding.complaint = Some(self.refusal(function, stop));
+                (self.graded(finding, &attributes), None)
+            }
         }
+    }
+
+    fn is_brief(&self, attributes: &Attributes) -> bool {
+        self.is_hurried && !attributes.is_annotated
+    }
+
+    fn is_compiling(&self) -> bool {
+        matches!(self.purpose, Purpose::Compile { .. })
+    }
+
+    fn graded(&self, mut finding: Finding, attributes: &Attributes) -> Finding {
         if let Some(complaint) = finding.complaint.as_mut().filter(|_| !finding.is_malformed) {
             complaint.is_error =
-                !attributes.is_unbounded && (is_compiling || attributes.is_annotated);
+                !attributes.is_unbounded && (self.is_compiling() || attributes.is_annotated);
             finding.is_secondary |= attributes.is_unbounded;
         }
         finding
@@ -172,11 +221,6 @@ impl<'a> Analyser<'a> {
             .map_err(|stop| self.refusal(function, stop))
     }
 
-    fn refuse(&self, finding: &mut Finding, stop: Stop) {
-        finding.culprit = stop.function;
-        finding.complaint = Some(self.refusal(finding.function, stop));
-    }
-
     fn refusal(&self, function: FunctionId, Stop { refusal, function: culprit }: Stop) -> Message {
         let name = self.view.qualified_name(function);
         let place = if culprit == function {
@@ -191,24 +235,8 @@ impl<'a> Analyser<'a> {
         .help(refusal.help)
     }
 
-    fn prove(&self, finding: &mut Finding, translation: Translation, attributes: &Attributes) {
-        let (options, purpose, metric) =
-            (Options { metric: None, ..self.options }, self.purpose, attributes.metric);
-        let (checked, analysis) = with_deep_stack(|| {
-            let checked = check(&translation);
-            let mut analysis = checked.analyse(purpose, options);
-            // The translation's ticks count the metric that was asked for.
-            analysis.programs =
-                analysis.programs.into_values().map(|program| (metric, program)).collect();
-            for conclusion in
-                analysis.reports.iter_mut().filter_map(|report| report.outcome.as_mut().ok())
-            {
-                conclusion.settings.metric = Some(metric);
-            }
-            (checked, analysis)
-        });
-        finding.assumptions = translation.assumptions.iter().cloned().collect();
-        let proof = Proof { checked, analysis, translation };
+    fn end(&self, mut finding: Finding, proof: Proof, attributes: &Attributes) -> Finding {
+        finding.assumptions = proof.translation.assumptions.iter().cloned().collect();
         let reader =
             Reader { analyser: self, proof: &proof, function: finding.function, attributes };
         let outcome = proof.analysis.reports.last().map(|report| &report.outcome);
@@ -216,6 +244,18 @@ impl<'a> Analyser<'a> {
             (Some(error), _) | (None, Some(Err(Rejection::Invalid(error)))) => {
                 (finding.is_malformed, finding.complaint) =
                     (reader.attribute_at(error.span).is_some(), Some(reader.rejection(error)));
+            }
+            (None, Some(Ok(Conclusion { bound: None, cause: None, .. })))
+                if self.is_brief(attributes) =>
+            {
+                let text = format!(
+                    "no bound was found for `{}` in the brief search that a large crate gets",
+                    finding.name
+                );
+                let help = "analyse its file or folder alone, or mark it `#[bounded]`";
+                finding.complaint = Some(
+                    Message::error(self.view.function(finding.function).span(), text).help(help),
+                );
             }
             (None, Some(Ok(conclusion))) => {
                 if let Some((complaint, culprit)) = reader.complaint(conclusion) {
@@ -225,6 +265,22 @@ impl<'a> Analyser<'a> {
             (None, _) => {}
         }
         finding.proof = Some(proof);
+        self.graded(finding, attributes)
+    }
+}
+
+/// Marks each complaint whose cause is reported on another function too.
+fn mark_secondary(findings: &mut [Finding]) {
+    let is_own = |finding: &&Finding| finding.culprit == finding.function && !finding.is_secondary;
+    let reported = findings
+        .iter()
+        .filter(is_own)
+        .filter_map(|own| Some((own.function, own.complaint.as_ref()?.is_error)));
+    let reported: BTreeSet<(FunctionId, bool)> = reported.collect();
+    for finding in findings.iter_mut().filter(|finding| finding.culprit != finding.function) {
+        let is_error = finding.complaint.as_ref().is_some_and(|complaint| complaint.is_error);
+        finding.is_secondary |=
+            [true, is_error].iter().any(|&level| reported.contains(&(finding.culprit, level)));
     }
 }
 

@@ -19,7 +19,8 @@ impl RustCrate {
             name if name == "raml_file" => Some(self.named_file(&call.parse_body().ok()?, name_of)),
             _ => None,
         };
-        calls.0.into_iter().filter_map(program).collect()
+        let is_wanted = |call: &&syn::Macro| self.concerns(self.locate(call.bang_token.span));
+        calls.0.into_iter().filter(is_wanted).filter_map(program).collect()
     }
 
     /// The block's text, at the line and column where it stands in its file.

@@ -1,6 +1,6 @@
 //! As much of a `Cargo.toml` as tells where the code is.
 
-use super::{Target, files_in};
+use super::{Configuration, Target, files_in};
 use crate::base::encoding;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -75,6 +75,21 @@ impl Manifest {
         self.directory.join(path).canonicalize().ok()
     }
 
+    fn target(&self, root: &Path) -> Target {
+        let (mut features, mut pending) = (BTreeSet::new(), vec!["default"]);
+        while let Some(feature) = pending.pop() {
+            // `dependency/feature` turns on the feature that is named after the dependency.
+            let feature = feature.split('/').next().unwrap_or(feature);
+            if features.insert(feature.to_owned()) {
+                pending.extend(self.strings("features", feature));
+            }
+        }
+        Target {
+            configuration: Configuration { features },
+            ..Target::named_after(root, &self.directory)
+        }
+    }
+
     /// The package's library, and then its binaries.
     pub fn targets(&self) -> Vec<Target> {
         let Some(package) = self.get("package", "name").and_then(Value::as_str) else {
@@ -84,11 +99,8 @@ impl Manifest {
         let present = |path: &str| Some(self.directory.join(path)).filter(|file| file.is_file());
         let library = self.table.get("lib").and_then(declared).or_else(|| present("src/lib.rs"));
         let name = self.get("lib", "name").and_then(Value::as_str).unwrap_or(package);
-        let library = library.map(|root| Target {
-            name: name.replace('-', "_"),
-            root,
-            directory: self.directory.clone(),
-        });
+        let library =
+            library.map(|root| Target { name: name.replace('-', "_"), ..self.target(&root) });
 
         let listed = self.table.get("bin").and_then(Value::as_array).into_iter().flatten();
         let found = files_in(&self.directory.join("src/bin")).into_iter().flatten();
@@ -99,7 +111,7 @@ impl Manifest {
             .chain(present("src/main.rs"))
             .chain(found.filter(is_source))
             .collect();
-        let binaries = binaries.iter().map(|root| Target::named_after(root, &self.directory));
+        let binaries = binaries.iter().map(|root| self.target(root));
         library.into_iter().chain(binaries).collect()
     }
 }

@@ -1,11 +1,13 @@
 //! Finds the code in a folder: the crates of a Cargo workspace, and the files of each.
 
 mod blocks;
+mod configuration;
 mod manifest;
 mod modules;
 
 pub use modules::RustCrate;
 
+use configuration::Configuration;
 use manifest::Manifest;
 use std::collections::BTreeSet;
 use std::path::{Component, Path, PathBuf};
@@ -16,6 +18,8 @@ pub struct Workspace {
     pub programs: Vec<PathBuf>,
     /// What the names of files start from.
     base: PathBuf,
+    /// The folder that was asked about, if it holds only some of a crate's modules.
+    part: Option<PathBuf>,
 }
 
 /// A library or a binary.
@@ -25,19 +29,23 @@ pub struct Target {
     pub root: PathBuf,
     /// Where its `Cargo.toml` is.
     pub directory: PathBuf,
+    configuration: Configuration,
 }
 
 impl Workspace {
-    /// Reads a workspace, a package, or else a folder of source files. Tests, benchmarks, examples
-    /// and build scripts are left out.
+    /// Reads a workspace, a package, the folder of one of its modules, or else a folder of source
+    /// files. Tests, benchmarks, examples and build scripts are left out.
     pub fn read(folder: &Path) -> Result<Self, String> {
         let unreadable = |cause| format!("cannot read {folder:?}: {cause}");
         let folder = &folder.canonicalize().map_err(unreadable)?;
         let here = std::env::current_dir().and_then(|here| here.canonicalize()).ok();
         let base = here.filter(|here| folder.starts_with(here)).unwrap_or_else(|| folder.clone());
-        let mut workspace = Self { targets: Vec::new(), programs: Vec::new(), base };
+        let mut workspace = Self { targets: Vec::new(), programs: Vec::new(), base, part: None };
         if folder.join("Cargo.toml").exists() {
             workspace.add_packages(folder)?;
+        } else if let Some(target) = enclosing_target(folder) {
+            workspace.targets.push(target);
+            workspace.part = Some(folder.clone());
         } else {
             workspace.add_loose_files(folder).map_err(unreadable)?;
         }
@@ -104,8 +112,22 @@ impl Workspace {
 impl Target {
     fn named_after(root: &Path, directory: &Path) -> Self {
         let name = root.file_stem().unwrap_or_default().to_string_lossy().replace('-', "_");
-        Self { name, root: root.to_owned(), directory: directory.to_owned() }
+        Self {
+            name,
+            root: root.to_owned(),
+            directory: directory.to_owned(),
+            configuration: Configuration::default(),
+        }
     }
+}
+
+/// The crate of which `folder` holds a module.
+fn enclosing_target(folder: &Path) -> Option<Target> {
+    let is_module = folder.join("mod.rs").is_file() || folder.with_extension("rs").is_file();
+    let package = folder.ancestors().find(|own| is_module && own.join("Cargo.toml").is_file())?;
+    let is_around =
+        |target: &Target| target.root.parent().is_some_and(|own| folder.starts_with(own));
+    Manifest::read(package).ok()?.targets().into_iter().find(is_around)
 }
 
 /// What is directly in `folder`, in order.

@@ -5,6 +5,7 @@ use crate::base::limits::INCLUDE_DEPTH;
 use crate::base::limits::RUST_SYNTAX_DEPTH;
 use crate::base::source::{Origin, Source};
 use crate::base::{Diagnostic, FileId, Sources, Span, encoding};
+use crate::front::rust::items::Crate;
 use crate::front::rust::nesting::too_deep;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -23,6 +24,10 @@ pub struct RustCrate {
     pub directory: PathBuf,
     /// The source that tokens come from, by the name that `proc_macro2` has for it.
     files: BTreeMap<String, FileId>,
+    /// Whether the items are those of a crate's root.
+    is_whole: bool,
+    /// The folder whose files are to be reported on, if not all are.
+    part: Option<PathBuf>,
 }
 
 /// No crate has more files. Modules that name each other's files could otherwise multiply.
@@ -46,7 +51,28 @@ impl RustCrate {
         let folder = target.root.parent().unwrap_or(Path::new(""));
         let open = Vec::from_iter(target.root.canonicalize());
         Loader { read: &mut read, workspace, open }.fill(&mut items, folder, folder);
-        Ok(Self { items, ..read })
+        target.configuration.apply(&mut items);
+        let (is_whole, part) = (!target.root.ends_with("mod.rs"), workspace.part.clone());
+        let mut read = Self { items, is_whole, part, ..read };
+        read.diagnostics = std::mem::take(&mut read.diagnostics)
+            .into_iter()
+            .filter(|own| read.concerns(own.span))
+            .collect();
+        Ok(read)
+    }
+
+    /// Puts the items in view, and keeps none.
+    pub fn take_view(&mut self) -> Crate {
+        let items = std::mem::take(&mut self.items);
+        if self.is_whole { Crate::whole(items) } else { Crate::new(Vec::new(), items) }
+    }
+
+    /// Whether a report is to cover what stands at `span`.
+    pub fn concerns(&self, span: Span) -> bool {
+        match (&self.part, &self.sources.get(span.file).origin) {
+            (Some(part), Origin::File(file)) => file.starts_with(part),
+            _ => true,
+        }
     }
 
     /// Where a token of [`Self::items`] is in [`Self::sources`].

@@ -82,7 +82,7 @@ fn measure(
 ) -> Result<metered::Placed, TokenStream> {
     let purpose = Purpose::Compile { all_public: true };
     let mut analyser = Analyser::new(view, options, purpose);
-    let findings = analyser.all(&|_| ());
+    let findings = analyser.all();
     let has_failed = |finding: &Finding| finding.complaint.as_ref().is_some_and(|own| own.is_error);
     if findings.iter().any(has_failed) {
         return Err(errors::report(view, &findings, item));

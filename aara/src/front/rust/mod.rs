@@ -5,6 +5,7 @@
 
 pub mod items;
 pub mod library;
+pub mod macro_rules;
 pub mod nesting;
 pub mod tree;
 pub mod types;

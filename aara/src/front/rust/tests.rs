@@ -59,12 +59,26 @@ fn every_entry_of_the_table_parses_and_has_a_path() {
 }
 
 /// What a model calls on a type that it is generic in, and so is found only at a concrete one.
-const RESOLVED_LATER: [&str; 8] =
-    ["U::from", "C::from_iter", "R::success", "extend", "lending", "take_back", "finish", "ends"];
+const RESOLVED_LATER: [&str; 12] = [
+    "U::from",
+    "C::from_iter",
+    "R::success",
+    "extend",
+    "lending",
+    "take_back",
+    "finish",
+    "ends",
+    "step",
+    "step_back",
+    "into_iter",
+    "is_none",
+];
 
 #[test]
 fn every_model_is_understood() {
     let (view, mut faults) = (Crate::new(Vec::new(), Vec::new()), Vec::new());
+    let is_generic =
+        |ty: &Ty| matches!(ty.head(), Head::Parameter(_)) || view.is_standard(ty, "Unseen");
     for (number, entry) in entries().iter().enumerate() {
         let function = view.library_entry(number);
         let signature = view.signature(function);
@@ -84,6 +98,11 @@ fn every_model_is_understood() {
                     if !RESOLVED_LATER.contains(&name.as_str()) =>
                 {
                     name.clone()
+                }
+                ExprKind::Forget(operands)
+                    if operands.iter().any(|&own| is_generic(&body[own].ty)) =>
+                {
+                    continue;
                 }
                 ExprKind::Forget(operands) => operands.first().map_or("a name".into(), |&own| {
                     format!("{} as {}", view.show(&body[own].ty), view.show(&expr.ty))

@@ -64,6 +64,8 @@ pub enum MacroArguments {
     Repeat(Box<[syn::Expr; 2]>),
     /// `matches!(scrutinee, pattern if guard)`
     Matches { scrutinee: Box<syn::Expr>, pattern: Box<syn::Pat>, guard: Option<Box<syn::Expr>> },
+    /// The block that a call of the programmer's own macro stands for.
+    Expansion(Box<syn::Expr>),
 }
 
 pub struct Local {

@@ -192,7 +192,7 @@ pub struct Bound {
     pub subject: Ty,
     pub kind: BoundKind,
     /// For the three iterator traits the item, and then `IntoIter` if that is named. For a closure,
-    /// its parameters' tuple and its result.
+    /// its parameters' tuple and its result. For a conversion, its target.
     pub arguments: Vec<Ty>,
 }
 
@@ -202,14 +202,24 @@ pub enum BoundKind {
     IntoIterator,
     FromIterator,
     Callable,
+    AsRef,
+    Into,
+    /// `Read`, or either `Write`.
+    Stream,
     /// The rest are the table's own. This one is any primitive integer.
     Integer,
     /// Any of the six kinds of range.
     Range,
     /// Neither `str` nor a slice.
     Sized,
+    /// The same, and no `&mut` either.
+    Clone,
     /// Its argument, or a reference to that.
     Like,
+    /// A type of which nothing is known, or a reference to one.
+    Opaque,
+    /// A type that is known to be a [`Self::Stream`].
+    KnownStream,
 }
 
 impl Bound {

@@ -25,9 +25,14 @@ impl Copier<'_> {
     fn operand_of(&self, id: ExprId) -> Option<ExprId> {
         match self.body[id].kind {
             _ if self.body[id].node.is_some() => None,
-            ExprKind::Deref(inner) | ExprKind::Unsize(inner) | ExprKind::Borrow(_, inner) => {
-                Some(inner)
-            }
+            ExprKind::Deref(inner) => match &self.body[inner].kind {
+                // The call that stands for a `Deref` in view, which `*` makes anew.
+                ExprKind::Call(_, lent) if self.body[inner].node.is_none() => {
+                    self.operand_of(lent[0])
+                }
+                _ => Some(inner),
+            },
+            ExprKind::Unsize(inner) | ExprKind::Borrow(_, inner) => Some(inner),
             ExprKind::Forget(ref operands) if operands.len() == 1 => Some(operands[0]),
             _ => None,
         }

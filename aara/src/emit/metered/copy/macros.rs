@@ -48,6 +48,10 @@ impl Copier<'_> {
         let name = name_of(&path.segments.last()?.ident);
         let list = match &**body.macros.get(&node)? {
             MacroArguments::List(list) => list,
+            MacroArguments::Expansion(block) => {
+                let block = self.argument(block);
+                return Some(quote!((#block)));
+            }
             MacroArguments::Repeat(parts) => {
                 let [element, count] = parts.each_ref().map(|part| self.argument(part));
                 let make = |values: Vec<Expr>| quote!(#path![#(#values);*]);

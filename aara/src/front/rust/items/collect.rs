@@ -17,62 +17,68 @@ impl Crate {
         view
     }
 
+    /// The same for all the items of a crate, among which `crate::` paths and macros can be followed.
+    #[cfg(feature = "cli")]
+    pub fn whole(items: Vec<Item>) -> Self {
+        let mut view = Self { modules: vec![Module::default()], is_whole: true, ..Self::default() };
+        view.add_root(Vec::new(), items);
+        view
+    }
+
     pub(super) fn add_root(&mut self, attributes: Vec<Attribute>, items: Vec<Item>) -> ModuleId {
         let root = ModuleId::new(self.modules.len());
-        self.modules.push(Module { attributes, ..Module::default() });
+        self.modules.push(Module::new(String::new(), None, attributes));
         self.add_items(root, items);
         root
     }
 
-    fn add_items(&mut self, module: ModuleId, items: Vec<Item>) {
+    pub(super) fn add_items(&mut self, module: ModuleId, items: Vec<Item>) {
         for item in items {
             self.add_item(module, item);
         }
     }
 
     fn add_item(&mut self, module: ModuleId, item: Item) {
+        let attributes = attributes_of(&item);
+        let is_built = is_built(attributes);
         match item {
-            Item::Fn(item) if !is_for_tests(&item.attrs) => {
+            _ if is_for_tests(attributes) => {}
+            Item::Fn(item) => {
                 let function =
                     Function::new(item.attrs, item.vis, item.sig, Some(*item.block), module);
-                self.declare(function);
+                self.declare(function, is_built);
             }
             Item::Const(item) => {
-                self.declare(constant(&item.ident, &item.ty, Some(*item.expr), module))
+                self.declare(constant(&item.ident, &item.ty, Some(*item.expr), module), is_built)
             }
             Item::Static(item) => {
                 let mut function = constant(&item.ident, &item.ty, Some(*item.expr), module);
                 if matches!(item.mutability, syn::StaticMutability::Mut(_)) {
                     function.kind = FunctionKind::Variable;
                 }
-                self.declare(function);
+                self.declare(function, is_built);
             }
             Item::Struct(_) | Item::Enum(_) => {
                 if let Some(id) = self.add_data(module, item) {
                     let name = self.data(id).name.clone();
-                    self.modules[module.at()].define(name, Definition::Data(id));
+                    self.modules[module.at()].define(name, Definition::Data(id), is_built);
                 }
             }
             Item::Type(alias) => {
                 let definition = Definition::Alias(self.aliases.len());
-                self.modules[module.at()].define(name_of(&alias.ident), definition);
+                self.modules[module.at()].define(name_of(&alias.ident), definition, is_built);
                 self.aliases.push((module, alias));
             }
-            Item::Impl(item) if !is_for_tests(&item.attrs) => self.add_impl(module, item),
+            Item::Impl(item) => self.add_impl(module, item),
             Item::Trait(item) => self.add_trait(module, item),
-            Item::Use(item) => self.modules[module.at()].import(Vec::new(), &item.tree),
-            Item::Mod(syn::ItemMod { attrs, ident, content: Some((_, items)), .. })
-                if !is_for_tests(&attrs) =>
-            {
+            Item::Use(item) => self.modules[module.at()].import(Vec::new(), &item.tree, is_built),
+            Item::Mod(syn::ItemMod { attrs, ident, content: Some((_, items)), .. }) => {
                 let name = name_of(&ident);
                 let inner = self.add_module(module, name.clone(), attrs);
-                self.modules[module.at()].define(name, Definition::Module(inner));
+                self.modules[module.at()].define(name, Definition::Module(inner), is_built);
                 self.add_items(inner, items);
             }
-            Item::Macro(item) => match &item.ident {
-                Some(name) => self.modules[module.at()].macros.push(name_of(name)),
-                None => self.macros.push(item.mac),
-            },
+            Item::Macro(item) => self.add_macro(module, item, is_built),
             _ => {}
         }
     }
@@ -83,7 +89,7 @@ impl Crate {
         name: String,
         attributes: Vec<Attribute>,
     ) -> ModuleId {
-        self.modules.push(Module { name, parent: Some(parent), attributes, ..Module::default() });
+        self.modules.push(Module::new(name, Some(parent), attributes));
         ModuleId::new(self.modules.len() - 1)
     }
 
@@ -145,12 +151,14 @@ impl Crate {
                 ImplItem::Const(own) => constant(&own.ident, &own.ty, Some(own.expr), module),
                 _ => continue,
             };
-            self.declare(Function { owner: Some(owner.clone()), ..function });
+            let is_built = is_built(&owner.attributes) && is_built(&function.attributes);
+            self.declare(Function { owner: Some(owner.clone()), ..function }, is_built);
         }
     }
 
     fn add_trait(&mut self, module: ModuleId, item: syn::ItemTrait) {
-        self.modules[module.at()].define(name_of(&item.ident), Definition::Trait);
+        let is_built = is_built(&item.attrs);
+        self.modules[module.at()].define(name_of(&item.ident), Definition::Trait, is_built);
         let owner = Rc::new(Owner {
             attributes: item.attrs,
             generics: item.generics,
@@ -162,17 +170,23 @@ impl Crate {
             if let TraitItem::Fn(own) = member {
                 let function =
                     Function::new(own.attrs, item.vis.clone(), own.sig, own.default, module);
-                self.declare(Function { owner: Some(owner.clone()), ..function });
+                self.declare(Function { owner: Some(owner.clone()), ..function }, is_built);
             }
         }
     }
 
-    fn declare(&mut self, mut function: Function) {
+    fn declare(&mut self, mut function: Function, is_built: bool) {
         let (module, name) = (function.module, function.name.clone());
         let id = FunctionId::new(self.functions.borrow().len());
         match function.owner {
-            Some(_) => self.associated.entry(name.clone()).or_default().push(id),
-            None => self.modules[module.at()].define(name.clone(), Definition::Function(id)),
+            Some(_) => {
+                // Of two that fit a call, the first is taken.
+                let all = self.associated.entry(name.clone()).or_default();
+                all.insert(if is_built { 0 } else { all.len() }, id);
+            }
+            None => {
+                self.modules[module.at()].define(name.clone(), Definition::Function(id), is_built)
+            }
         }
         let mut inner = InnerItems(Vec::new());
         if let Some(block) = &function.block {
@@ -226,6 +240,28 @@ fn constant(
     });
     let function = Function::new(Vec::new(), Visibility::Inherited, header, block, module);
     Function { kind: FunctionKind::Constant, ..function }
+}
+
+fn attributes_of(item: &Item) -> &[Attribute] {
+    match item {
+        Item::Const(syn::ItemConst { attrs, .. })
+        | Item::Enum(syn::ItemEnum { attrs, .. })
+        | Item::Fn(syn::ItemFn { attrs, .. })
+        | Item::Impl(syn::ItemImpl { attrs, .. })
+        | Item::Macro(syn::ItemMacro { attrs, .. })
+        | Item::Mod(syn::ItemMod { attrs, .. })
+        | Item::Static(syn::ItemStatic { attrs, .. })
+        | Item::Struct(syn::ItemStruct { attrs, .. })
+        | Item::Trait(syn::ItemTrait { attrs, .. })
+        | Item::Type(syn::ItemType { attrs, .. })
+        | Item::Use(syn::ItemUse { attrs, .. }) => attrs,
+        _ => &[],
+    }
+}
+
+fn is_built(attributes: &[Attribute]) -> bool {
+    let mut lists = attributes.iter().filter_map(|own| own.meta.require_list().ok());
+    !lists.any(|list| list.path.is_ident("cfg") && list.tokens.to_string() == "false")
 }
 
 fn is_for_tests(attributes: &[Attribute]) -> bool {

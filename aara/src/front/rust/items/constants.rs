@@ -85,6 +85,8 @@ fn apply(operator: BinOp, left: i128, right: i128) -> Option<i128> {
         BinOp::Shl(_) if left == 1 && (0..63).contains(&right) && ![7, 15, 31].contains(&right) => {
             Some(1 << right)
         }
+        BinOp::BitAnd(_) => Some(left & right),
+        BinOp::BitOr(_) => Some(left | right),
         BinOp::Shr(_) => left.checked_shr(right.try_into().ok()?),
         _ => None,
     }

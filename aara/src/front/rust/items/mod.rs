@@ -3,6 +3,7 @@
 mod collect;
 mod constants;
 mod imports;
+mod macros;
 mod names;
 mod signatures;
 
@@ -11,7 +12,8 @@ pub use signatures::{Scope, Signature, type_arguments};
 
 use super::library::{Loaded, Operation};
 use super::tree::Body;
-use super::types::{Bound, Head, Mutability, Ty};
+use super::types::{Bound, BoundKind, Head, Mutability, Ty};
+use crate::base::budget::Budget;
 use crate::base::id;
 use names::Module;
 use proc_macro2::Span;
@@ -39,7 +41,7 @@ impl ModuleId {
 pub struct Crate {
     modules: Vec<Module>,
     /// Whether the root module is the crate's, so that `crate::` paths can be followed.
-    pub is_whole: bool,
+    is_whole: bool,
     exports: Vec<imports::Export>,
     imports: Vec<imports::Import>,
     functions: RefCell<Vec<Rc<Function>>>,
@@ -51,8 +53,9 @@ pub struct Crate {
     implementations: Vec<(ModuleId, Rc<Owner>)>,
     /// The functions in view that have a body, in the order of the source.
     pub in_view: Vec<FunctionId>,
-    /// The macro calls that stand where an item does.
-    pub macros: Vec<syn::Macro>,
+    macros: BTreeMap<String, Vec<macros::Macro>>,
+    /// What is left for the macro whose items are being added, and for those that it calls.
+    expanding: Option<Budget>,
     pub(super) loaded: RefCell<Loaded>,
     /// `None` while a body is being typed.
     pub(super) bodies: RefCell<BTreeMap<(FunctionId, Vec<Ty>), Option<Rc<Body>>>>,
@@ -210,8 +213,15 @@ impl Crate {
         self.associated.get(name).map_or(&[], Vec::as_slice)
     }
 
-    pub fn bounds_of(&self, parameter: ParameterId) -> Vec<Bound> {
-        self.parameters.borrow()[parameter.at()].bounds.clone()
+    /// The arguments of the one bound of this kind that is declared for a type parameter, or for a
+    /// reference to one.
+    pub fn declared_bound(&self, subject: &Ty, kind: BoundKind) -> Option<Vec<Ty>> {
+        let Head::Parameter(parameter) = subject.peeled().head() else { return None };
+        let parameters = self.parameters.borrow();
+        let mut all = (parameters[parameter.at()].bounds.iter())
+            .filter(|bound| bound.kind == kind && bound.subject == *subject);
+        let first = all.next()?;
+        (kind != BoundKind::AsRef || all.next().is_none()).then(|| first.arguments.clone())
     }
 
     /// What `*` gives on a value of this type.

@@ -1,7 +1,7 @@
 //! What a path means in a module.
 
 use super::{Crate, DataId, FunctionId, ModuleId, name_of};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use syn::UseTree;
 
 #[derive(Default)]
@@ -11,9 +11,10 @@ pub(super) struct Module {
     /// The function whose body this is. Such a module sees its parent's names.
     pub function: Option<FunctionId>,
     pub attributes: Vec<syn::Attribute>,
-    pub macros: Vec<String>,
     pub definitions: BTreeMap<String, Vec<Definition>>,
     pub imports: BTreeMap<String, Vec<String>>,
+    /// The names that only items under `#[cfg(false)]` give a meaning.
+    dormant: BTreeSet<String>,
     pub globs: Vec<Vec<String>>,
 }
 
@@ -47,25 +48,49 @@ enum Namespace {
 type Trail = Vec<(ModuleId, String)>;
 
 impl Module {
-    pub fn define(&mut self, name: String, definition: Definition) {
-        self.definitions.entry(name).or_default().push(definition);
+    pub fn new(name: String, parent: Option<ModuleId>, attributes: Vec<syn::Attribute>) -> Self {
+        Self { name, parent, attributes, ..Self::default() }
     }
 
-    pub fn import(&mut self, mut path: Vec<String>, tree: &UseTree) {
+    pub fn define(&mut self, name: String, definition: Definition, is_built: bool) {
+        if self.admits(&name, is_built) {
+            self.definitions.entry(name).or_default().push(definition);
+        }
+    }
+
+    /// An item that is built takes a name from those that are not.
+    fn admits(&mut self, name: &str, is_built: bool) -> bool {
+        if is_built && self.dormant.remove(name) {
+            self.definitions.remove(name);
+            self.imports.remove(name);
+        }
+        if !is_built && !self.definitions.contains_key(name) && !self.imports.contains_key(name) {
+            self.dormant.insert(name.to_owned());
+        }
+        is_built || self.dormant.contains(name)
+    }
+
+    pub fn import(&mut self, mut path: Vec<String>, tree: &UseTree, is_built: bool) {
         let (ident, alias) = match tree {
             UseTree::Path(step) => {
                 path.push(name_of(&step.ident));
-                return self.import(path, &step.tree);
+                return self.import(path, &step.tree, is_built);
             }
             UseTree::Group(group) => {
-                return group.items.iter().for_each(|tree| self.import(path.clone(), tree));
+                return group
+                    .items
+                    .iter()
+                    .for_each(|tree| self.import(path.clone(), tree, is_built));
             }
+            UseTree::Glob(_) if is_built => return self.globs.insert(0, path),
             UseTree::Glob(_) => return self.globs.push(path),
             UseTree::Name(name) => (&name.ident, None),
             UseTree::Rename(rename) => (&rename.ident, Some(name_of(&rename.rename))),
         };
         path.extend((ident != "self").then(|| name_of(ident)));
-        if let Some(name) = alias.or_else(|| path.last().cloned()) {
+        if let Some(name) = alias.or_else(|| path.last().cloned())
+            && self.admits(&name, is_built)
+        {
             self.imports.insert(name, path);
         }
     }
@@ -80,15 +105,6 @@ impl Crate {
     /// A path that names a function, a constant or a constructor.
     pub fn resolve_value(&self, module: ModuleId, path: &[String]) -> Resolved {
         self.resolve(module, path, Namespace::Values, &mut Trail::new())
-    }
-
-    /// Whether a macro of this name is the programmer's own, or imported from another crate.
-    pub fn shadows_macro(&self, module: ModuleId, name: &str) -> bool {
-        self.ancestors(module).any(|module| {
-            let is_foreign = |path: &Vec<String>| !is_standard_crate(&path[0]);
-            module.macros.iter().any(|own| own == name)
-                || module.imports.get(name).is_some_and(is_foreign)
-        })
     }
 
     /// The attributes of `module` and of those around it, from the inside out.
@@ -135,10 +151,13 @@ impl Crate {
         self.modules[module.at()].parent.map_or(module, |parent| self.root_of(parent))
     }
 
+    /// `module` and those around it, from the inside out.
+    pub(super) fn lineage(&self, module: ModuleId) -> impl Iterator<Item = ModuleId> {
+        std::iter::successors(Some(module), |module| self.modules[module.at()].parent)
+    }
+
     fn ancestors(&self, module: ModuleId) -> impl Iterator<Item = &Module> {
-        std::iter::successors(Some(&self.modules[module.at()]), |module| {
-            Some(&self.modules[module.parent?.at()])
-        })
+        self.lineage(module).map(|module| &self.modules[module.at()])
     }
 
     /// The nearest module that is not a function's body.
@@ -285,6 +304,6 @@ impl Crate {
     }
 }
 
-fn is_standard_crate(name: &str) -> bool {
+pub(super) fn is_standard_crate(name: &str) -> bool {
     matches!(name, "std" | "core" | "alloc")
 }

@@ -9,7 +9,7 @@ use std::rc::Rc;
 use syn::{FnArg, GenericArgument, PathArguments, ReturnType, Type, TypeParamBound};
 
 pub struct Signature {
-    /// Its owner's, its own, and one for each `impl Trait` and each iterator's unnamed item.
+    /// Its owner's, its own, and one for each `impl Trait` and each unnamed `Item` or `IntoIter`.
     pub generics: Vec<ParameterId>,
     /// The positions in `generics` that `::<...>` gives.
     pub explicit: std::ops::Range<usize>,
@@ -150,7 +150,7 @@ impl Reader<'_> {
         self.is_parameter = false;
         let result = self.result(&header.output);
         for bound in &self.bounds {
-            if let Head::Parameter(id) = bound.subject.head() {
+            if let Head::Parameter(id) = bound.subject.peeled().head() {
                 self.view.parameters.borrow_mut()[id.at()].bounds.push(bound.clone());
             }
         }
@@ -217,10 +217,16 @@ impl Reader<'_> {
             "Iterator" | "DoubleEndedIterator" | "ExactSizeIterator" => BoundKind::Iterator,
             "IntoIterator" => BoundKind::IntoIterator,
             "Fn" | "FnMut" | "FnOnce" => BoundKind::Callable,
+            "AsRef" => BoundKind::AsRef,
+            "Into" => BoundKind::Into,
+            "Read" | "BufRead" | "Write" => BoundKind::Stream,
+            "Stream" if is_table => BoundKind::KnownStream,
+            "Opaque" if is_table => BoundKind::Opaque,
             "FromIterator" if is_table => BoundKind::FromIterator,
             "Integer" if is_table => BoundKind::Integer,
             "RangeBounds" if is_table => BoundKind::Range,
             "Sized" if is_table => BoundKind::Sized,
+            "Clone" if is_table => BoundKind::Clone,
             "Like" if is_table => BoundKind::Like,
             _ => return,
         };
@@ -246,7 +252,19 @@ impl Reader<'_> {
             self.scope.names.push((name, item.clone()));
             arguments = [item].into_iter().chain(self.iterator_named(last)).collect();
         }
-        if kind != BoundKind::Callable || arguments.len() == 2 {
+        if kind == BoundKind::IntoIterator && !is_table && arguments.len() == 1 {
+            let name = format!("{}::IntoIter", self.view.show(subject));
+            let iterator = self.parameter(name);
+            let (subject, kind) = (iterator.clone(), BoundKind::Iterator);
+            self.bounds.push(Bound { subject, kind, arguments: arguments.clone() });
+            arguments.push(iterator);
+        }
+        let needed = match kind {
+            BoundKind::Callable => 2,
+            BoundKind::AsRef | BoundKind::Into => 1,
+            _ => 0,
+        };
+        if arguments.len() >= needed {
             self.bounds.push(Bound { subject: subject.clone(), kind, arguments });
         }
     }
@@ -298,7 +316,14 @@ impl Reader<'_> {
             }
             Type::BareFn(_) => Head::Foreign("fn".into()).into(),
             Type::Ptr(_) => Head::Foreign("a raw pointer".into()).into(),
-            Type::TraitObject(_) => Head::Foreign("dyn _".into()).into(),
+            Type::TraitObject(object) => {
+                let name = object.bounds.iter().find_map(|bound| match bound {
+                    TypeParamBound::Trait(own) => own.path.segments.last(),
+                    _ => None,
+                });
+                let name = name.map_or("_".into(), |last| name_of(&last.ident));
+                Head::Foreign(format!("dyn {name}").into()).into()
+            }
             Type::Infer(_) => Head::Unknown.into(),
             _ => Head::Foreign("_".into()).into(),
         }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
-const TABLE: [&str; 8] = [
+const TABLE: [&str; 10] = [
     include_str!("primitives.rsi"),
     include_str!("values.rsi"),
     include_str!("numbers.rsi"),
@@ -12,6 +12,8 @@ const TABLE: [&str; 8] = [
     include_str!("text.rsi"),
     include_str!("maps.rsi"),
     include_str!("iterators.rsi"),
+    include_str!("borrowing.rsi"),
+    include_str!("streams.rsi"),
 ];
 
 static INDEX: LazyLock<Index> = LazyLock::new(Index::new);
@@ -56,6 +58,13 @@ pub fn named(name: &str) -> impl Iterator<Item = (usize, &'static Entry)> + use<
 
 pub fn declaration(name: &str) -> Option<&'static Declaration> {
     INDEX.declarations.get(name)
+}
+
+/// The table's name for a type that the standard library has in `module`, under another.
+pub fn renamed(module: &str, name: &str) -> Option<&'static str> {
+    let is_it =
+        |own: &&Declaration| own.module() == Some(module) && own.argument("#[named(") == Some(name);
+    INDEX.declarations.values().find(is_it).map(|own| own.name)
 }
 
 impl Declaration {
@@ -105,8 +114,10 @@ impl Entry {
     pub fn is_dear(&self) -> bool {
         let attributes = self.text.split_once("fn ").map_or("", |(before, _)| before);
         let signs = ["len(", "weight(", "owned(", "#[draws", "#[weighs"];
-        let is_operator = self.header.contains("core::ops::");
-        self.name == "collect" || !is_operator && signs.iter().any(|sign| attributes.contains(sign))
+        // Other types have methods by these traits' names, which get no collection.
+        let is_shared =
+            ["core::ops::", "::Write", "::Read"].iter().any(|own| self.header.contains(own));
+        self.name == "collect" || !is_shared && signs.iter().any(|sign| attributes.contains(sign))
     }
 }
 

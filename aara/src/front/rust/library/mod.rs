@@ -38,6 +38,8 @@ pub struct Operation {
     pub forwards: bool,
     /// Whether the translation itself knows what it does.
     pub is_primitive: bool,
+    /// What it takes on trust about `Self`.
+    pub assumption: Option<String>,
     /// What to do about it when it is too dear.
     pub repair: Option<String>,
 }
@@ -89,6 +91,12 @@ impl Crate {
             [name] => (name.as_str(), None),
             [] => return None,
         };
+        let name = match (module, name) {
+            (Some(module @ ("hash_map" | "btree_map")), _) => {
+                index::renamed(module, name).unwrap_or(name)
+            }
+            _ => name,
+        };
         let is_named = match module {
             None => index::declaration(name)?.is_common,
             Some("fmt") if name == "Result" => {
@@ -100,6 +108,10 @@ impl Crate {
                     && (is_certain || path.len() == 2)
             }
         };
+        // What a `Cow<Path>` owns is out of view too.
+        if name == "Cow" && arguments.iter().any(|own| matches!(own.head(), Head::Foreign(_))) {
+            return None;
+        }
         let implied = match (name, &arguments[..]) {
             ("Result", [_]) => Some(foreign("Error")),
             ("Peekable", [iterator]) => Some(self.item_of(iterator)),
@@ -168,6 +180,14 @@ impl Crate {
         })
     }
 
+    /// What a call of an entry at these types takes on trust.
+    pub fn assumption(&self, entry: FunctionId, generics: &[Ty]) -> Option<String> {
+        let (text, signature) =
+            (self.function(entry).operation()?.assumption.clone()?, self.signature(entry));
+        let owner = signature.owner.as_ref()?.substitute(&signature.generics, generics);
+        Some(text.replace("Self", &self.show(owner.peeled())))
+    }
+
     /// The entry at this position of [`entries`].
     pub fn library_entry(&self, number: usize) -> FunctionId {
         if let Some(&id) = self.loaded.borrow().functions.get(&number) {
@@ -234,6 +254,7 @@ fn operation(
         forwards: false,
         is_primitive: has_no_model && !entry.is_public,
         repair: None,
+        assumption: None,
     };
     let parameter = |attribute: &Attribute| {
         attribute.parse_args_with(<syn::Ident as syn::ext::IdentExt>::parse_any)
@@ -246,6 +267,9 @@ fn operation(
             "weighs" => operation.draws.push((parameter(attribute)?, Price::Weight)),
             "forwards" => operation.forwards = true,
             "open" => operation.is_open = true,
+            "assumes" => {
+                operation.assumption = Some(attribute.parse_args::<syn::LitStr>()?.value())
+            }
             "repair" => operation.repair = Some(attribute.parse_args::<syn::LitStr>()?.value()),
             _ => return Err(syn::Error::new_spanned(attribute, "unknown attribute")),
         }

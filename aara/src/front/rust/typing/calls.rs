@@ -148,7 +148,8 @@ impl Typer<'_> {
         span: Span,
     ) -> Option<ExprId> {
         let receiver = self.typed(arguments[0]);
-        let steps = self.autoderef(&self.type_of(receiver));
+        self.guess_receiver(receiver, name);
+        let steps = self.full_autoderef(&self.type_of(receiver), true);
         for (last, step) in steps.iter().enumerate() {
             let mut members = self.solver.members(step, name);
             members.retain(|&member| {
@@ -164,7 +165,9 @@ impl Typer<'_> {
                     self.solver.would(|solver| solver.accept(member, None, &adjusted).is_some())
                 });
                 if !candidates.is_empty() {
-                    let place = self.follow(receiver, &steps[..=last]);
+                    let is_lent = *adjusted[0].head() == Head::Ref(Mutability::Mutable);
+                    let access = if is_lent { Mutability::Mutable } else { Mutability::Shared };
+                    let place = self.follow_for(access, receiver, &steps[..=last]);
                     arguments[0] =
                         Argument::Typed(borrow.map_or(place, |borrow| self.borrow(borrow, place)));
                     return self
@@ -173,6 +176,22 @@ impl Typer<'_> {
             }
         }
         None
+    }
+
+    /// What a call out of view returns is told by a method that takes a closure, and that only an
+    /// `Option` or a `Result` has.
+    fn guess_receiver(&mut self, receiver: ExprId, name: &str) {
+        let owner = match name {
+            "ok_or_else" | "is_some_and" | "is_none_or" => "Option",
+            "map_err" | "is_ok_and" | "is_err_and" => "Result",
+            _ => return,
+        };
+        let (ty, guess) =
+            (self.known(&self.type_of(receiver)), self.view.standard(owner, Vec::new()));
+        if self.solver.variables.is_open(&ty) {
+            let guess = self.solver.variables.open(&guess);
+            self.unify(&ty, &guess);
+        }
     }
 
     /// The receiver of a method that is out of view, borrowed as strongly as Rust would allow.
@@ -285,6 +304,9 @@ impl Typer<'_> {
                 match &named.meaning {
                     Meaning::Local(_) => false,
                     Meaning::Constructor(ty, variant) => !self.view.fields(ty, *variant).is_empty(),
+                    Meaning::Member(owner) if named.is_capitalised() => {
+                        !self.view.library_members(owner, &named.name, false).is_empty()
+                    }
                     _ => !named.is_capitalised(),
                 }
             }

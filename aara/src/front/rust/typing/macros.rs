@@ -1,14 +1,15 @@
-//! The standard macros, and `tick!` and `charge!`.
+//! The standard macros, `tick!` and `charge!`, and the programmer's own.
 
 use super::Typer;
 use super::expressions::bare;
+use crate::base::limits::RUST_EXPANSION;
 use crate::front::rust::items::name_of;
+use crate::front::rust::macro_rules::{Caller, words};
 use crate::front::rust::tree::{
     Amount, Comparison, ExprId, ExprKind, Literal, MacroArguments, Node, Statement,
 };
-use crate::front::rust::types::{Head, Ty};
-use proc_macro2::{Span, TokenStream, TokenTree};
-use std::collections::BTreeSet;
+use crate::front::rust::types::{Head, Mutability, Ty};
+use proc_macro2::Span;
 use std::rc::Rc;
 use syn::parse::ParseStream;
 use syn::punctuated::Punctuated;
@@ -35,7 +36,7 @@ impl Typer<'_> {
         let last = &segments.last().expect("a path has a segment").ident;
         let (name, span) = (name_of(last), last.span());
         let is_standard = match name.as_str() {
-            "tick" | "charge" => true,
+            "tick" | "charge" | "addr_of" => true,
             _ if segments.len() == 1 => !self.view.shadows_macro(self.scope.module, &name),
             _ => ["std", "core", "alloc"].iter().any(|standard| segments[0].ident == standard),
         };
@@ -52,8 +53,10 @@ impl Typer<'_> {
                 return value;
             }
         }
-        let mut words = BTreeSet::new();
-        mentioned(call.tokens.clone(), &mut words);
+        if let Some(value) = self.expanded(call, expected, span) {
+            return value;
+        }
+        let words = words(call.tokens.clone());
         let mut operands = Vec::new();
         for local in words.iter().filter_map(|word| self.local(word)).collect::<Vec<_>>() {
             let variable = self.add(ExprKind::Local(local), self.body[local].ty.clone(), span);
@@ -61,6 +64,22 @@ impl Typer<'_> {
         }
         let ty = self.fresh();
         self.add(ExprKind::Macro(name, operands), ty, span)
+    }
+
+    fn expanded(&mut self, call: &syn::Macro, expected: Option<&Ty>, span: Span) -> Option<ExprId> {
+        let declared = self.view.macro_named(self.scope.module, &call.path)?;
+        let caller = Caller {
+            variables: self.visible.iter().map(|&local| self.body[local].name.as_str()).collect(),
+            declares_macro: self.view.declares_macro(self.scope.module, declared),
+        };
+        let Some(block) = declared.rules()?.block(call, &caller, &mut self.tokens) else {
+            return (self.tokens.left == 0)
+                .then(|| self.refuse(span, RUST_EXPANSION.to_string(), RUST_EXPANSION.advice()));
+        };
+        let block = Expr::Block(syn::ExprBlock { attrs: Vec::new(), label: None, block });
+        let arguments = Rc::new(MacroArguments::Expansion(Box::new(block)));
+        self.body.macros.insert(Node::of_macro(call), arguments.clone());
+        self.understood("", &arguments, expected, span)
     }
 
     fn understood(
@@ -72,6 +91,14 @@ impl Typer<'_> {
     ) -> Option<ExprId> {
         let list = match arguments {
             MacroArguments::List(list) => list,
+            MacroArguments::Expansion(block) => {
+                let value = self.expr(block, expected);
+                return Some(self.add(
+                    ExprKind::Block(None, Vec::new(), Some(value)),
+                    self.type_of(value),
+                    span,
+                ));
+            }
             MacroArguments::Repeat(parts) => {
                 let ty = self.vector(expected);
                 let element = ty.arguments()[0].clone();
@@ -116,7 +143,18 @@ impl Typer<'_> {
                 let condition = self.compare(comparison, left, right, span);
                 self.assert(condition, message, span)
             }
+            ("addr_of", [place]) => {
+                let place = self.infer(place);
+                let reference = self.borrow(Mutability::Shared, place);
+                self.forget(vec![reference], span)
+            }
             ("dbg", [value]) => self.debug(value, span),
+            ("dbg", values) => {
+                let fields: Vec<_> =
+                    values.iter().map(|value| self.debug(value, span)).enumerate().collect();
+                let ty = Ty::tuple(fields.iter().map(|&(_, value)| self.type_of(value)).collect());
+                self.add(ExprKind::Construct { variant: 0, fields, base: None }, ty, span)
+            }
             ("tick", [amount]) => {
                 let amount = constant_amount(amount)
                     .map_or_else(|| Amount::Computed(self.infer(amount)), Amount::Constant);
@@ -205,15 +243,5 @@ fn constant_amount(amount: &Expr) -> Option<String> {
             .filter(|digits| !digits.starts_with('-'))
             .map(|digits| format!("-{digits}")),
         _ => None,
-    }
-}
-
-fn mentioned(tokens: TokenStream, words: &mut BTreeSet<String>) {
-    for token in tokens {
-        match token {
-            TokenTree::Group(group) => mentioned(group.stream(), words),
-            TokenTree::Ident(ident) => drop(words.insert(name_of(&ident))),
-            TokenTree::Punct(_) | TokenTree::Literal(_) => {}
-        }
     }
 }

@@ -22,6 +22,8 @@ use super::tree::{
     Body, Callee, Expr, ExprId, ExprKind, Local, LocalId, PatternKind, Refusal, TargetId,
 };
 use super::types::{Head, Ty};
+use crate::base::budget::Budget;
+use crate::base::limits::RUST_EXPANSION;
 use proc_macro2::Span;
 use solver::Solver;
 use std::rc::Rc;
@@ -75,6 +77,7 @@ impl Crate {
         let mut solver = Solver::new(self, true);
         let instance = candidates
             .into_iter()
+            .filter(|&candidate| !self.function(candidate).is_in_trait_declaration())
             .find_map(|candidate| solver.accept(candidate, Some(owner), arguments))?;
         solver.assume_alike();
         let settle = |ty| solver.variables.settle(ty);
@@ -102,6 +105,8 @@ struct Typer<'a> {
     returns: Ty,
     /// Arithmetic whose operands' types are not known yet.
     operations: Vec<operators::Pending>,
+    /// What is left for the expansion of macros.
+    tokens: Budget,
     depth: usize,
 }
 
@@ -139,6 +144,7 @@ impl<'a> Typer<'a> {
             target_count: 0,
             returns,
             operations: Vec::new(),
+            tokens: Budget { left: RUST_EXPANSION.most },
             depth: 0,
         }
     }

@@ -5,7 +5,7 @@ use super::expressions::bare;
 use crate::front::rust::tree::{
     Arithmetic, Comparison, ExprId, ExprKind, PatternId, PatternKind, Statement,
 };
-use crate::front::rust::types::{Head, Ty};
+use crate::front::rust::types::{Head, Mutability, Ty};
 use proc_macro2::Span;
 use syn::spanned::Spanned;
 use syn::{BinOp, Expr, UnOp};
@@ -185,10 +185,14 @@ impl Typer<'_> {
     }
 
     pub(super) fn cast(&mut self, cast: &syn::ExprCast) -> ExprId {
-        if let syn::Type::Ptr(_) = *cast.ty {
-            return self.refuse_pointer(cast.as_token.span);
-        }
         let (operand, ty) = (self.infer(&cast.expr), self.written(&cast.ty));
+        if let syn::Type::Ptr(_) = *cast.ty {
+            // What it points to could change at any later time.
+            if *self.type_of(operand).head() == Head::Ref(Mutability::Mutable) {
+                return self.refuse_pointer(cast.as_token.span);
+            }
+            return self.add(ExprKind::Forget(vec![operand]), ty, cast.as_token.span);
+        }
         if !ty.is_scalar() {
             let coerced = self.coerce(operand, &ty);
             return self.add(

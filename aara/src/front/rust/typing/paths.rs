@@ -97,6 +97,13 @@ impl Typer<'_> {
         if let Resolved::Defined(Definition::Function(id)) = resolved {
             return Meaning::Function(id);
         }
+        // `str` and `char` are modules as well as types.
+        if let Resolved::Standard(path) = &resolved
+            && matches!(&path[..], [module, _] if module == "str" || module == "char")
+            && let function @ Meaning::Function(_) = self.standard(path, true)
+        {
+            return function;
+        }
         if let Some(owner) = self.type_path(&segments[..way.len()]) {
             return self.member(owner, name);
         }

@@ -77,6 +77,21 @@ impl Typer<'_> {
     }
 
     fn binding(&mut self, binding: &syn::PatIdent, ty: &Ty, mode: Mode) -> PatternKind {
+        let (local, by) = self.variable(binding, ty, mode);
+        PatternKind::Bind(
+            local,
+            by,
+            binding.subpat.as_ref().map(|(_, inner)| self.part(inner, ty, mode)),
+        )
+    }
+
+    /// The variable that a binding declares, and the kind of reference that it holds, if any.
+    fn variable(
+        &mut self,
+        binding: &syn::PatIdent,
+        ty: &Ty,
+        mode: Mode,
+    ) -> (LocalId, Option<Mutability>) {
         let (by, is_mutable) = match (binding.by_ref, binding.mutability) {
             (Some(_), mutability) => (Some(Mutability::of(mutability)), false),
             (None, Some(_)) => (None, true),
@@ -91,11 +106,7 @@ impl Typer<'_> {
             }
             None => self.declare(name, own, is_mutable),
         };
-        PatternKind::Bind(
-            local,
-            by,
-            binding.subpat.as_ref().map(|(_, inner)| self.part(inner, ty, mode)),
-        )
+        (local, by)
     }
 
     /// A pattern that looks into a value, which is not a reference.
@@ -130,6 +141,11 @@ impl Typer<'_> {
             }
             Pat::TupleStruct(tuple) => {
                 let named = self.named(tuple.qself.as_ref(), &tuple.path);
+                if let Some(part) = tuple.elems.first()
+                    && let Some(kind) = self.whole_variant(&named, part, ty, mode)
+                {
+                    return kind;
+                }
                 let variant = self.variant_of(&named, ty);
                 self.positional(
                     &tuple.elems.iter().collect::<Vec<_>>(),
@@ -141,6 +157,30 @@ impl Typer<'_> {
             Pat::Struct(record) => self.record(record, ty, mode),
             Pat::Slice(slice) => self.slice(&slice.elems.iter().collect::<Vec<_>>(), ty, mode),
             _ => PatternKind::Unseen(Vec::new()),
+        }
+    }
+
+    /// The table keeps a `Cow` or an `Entry` as what any of its variants holds, and has a function
+    /// for each variant. So `part` matches the value itself, after a test that cannot be followed.
+    fn whole_variant(
+        &mut self,
+        named: &Named,
+        part: &Pat,
+        ty: &Ty,
+        mode: Mode,
+    ) -> Option<PatternKind> {
+        let Meaning::Member(owner) = &named.meaning else { return None };
+        self.unify(owner, ty).then_some(())?;
+        let mut variants = self.view.library_members(owner, &named.name, false).into_iter();
+        let variant = variants.find_map(|variant| self.solver.accept(variant, Some(ty), &[]))?;
+        let test = PatternKind::Unseen(Vec::new());
+        match part {
+            Pat::Wild(_) | Pat::Rest(_) => Some(test),
+            Pat::Ident(binding) if binding.subpat.is_none() => {
+                let (local, by) = self.variable(binding, variant.parameters.first()?, mode);
+                Some(PatternKind::Bind(local, by, Some(self.add_pattern(test, ty.clone()))))
+            }
+            _ => None,
         }
     }
 

@@ -1,7 +1,9 @@
 //! Fields, elements and dereferences, and the coercions that Rust inserts.
 
 use super::Typer;
-use crate::front::rust::tree::{ExprId, ExprKind};
+use super::solver::Instance;
+use crate::front::rust::items::FunctionId;
+use crate::front::rust::tree::{Callee, ExprId, ExprKind};
 use crate::front::rust::types::{Head, Mutability, Ty};
 use proc_macro2::Span;
 
@@ -18,12 +20,60 @@ impl Typer<'_> {
         steps
     }
 
+    /// The same, and on through each `Deref` in view. Where it is not known whether the place is to be
+    /// changed, it stops at a type that has `DerefMut` too.
+    pub(super) fn full_autoderef(&mut self, ty: &Ty, is_access_known: bool) -> Vec<Ty> {
+        const LONGEST: usize = 16;
+        let mut steps = self.autoderef(ty);
+        while let Some(last) = steps.last().filter(|_| steps.len() < LONGEST).cloned()
+            && (is_access_known || !self.view.implements(&last, "DerefMut"))
+            && let Some(call) = self.own_deref(&last, Mutability::Shared)
+            && let Some(target) = self.view.target(&call.result)
+        {
+            steps.extend(self.autoderef(&target));
+        }
+        steps
+    }
+
+    fn own_deref(&mut self, ty: &Ty, access: Mutability) -> Option<Instance> {
+        self.view.data_of(ty).filter(|data| !data.is_standard())?;
+        let (of_trait, name) = match access {
+            Mutability::Shared => ("Deref", "deref"),
+            Mutability::Mutable => ("DerefMut", "deref_mut"),
+        };
+        let (view, receiver) = (self.view, [ty.clone().reference(access)]);
+        let is_it =
+            |id: &&FunctionId| view.function(**id).trait_name().as_deref() == Some(of_trait);
+        view.associated(name)
+            .iter()
+            .filter(is_it)
+            .find_map(|&id| self.solver.accept(id, None, &receiver))
+    }
+
     /// Follows `steps`, a part of what [`Self::autoderef`] gave for `place`.
     pub(super) fn follow(&mut self, place: ExprId, steps: &[Ty]) -> ExprId {
+        self.follow_for(Mutability::Shared, place, steps)
+    }
+
+    /// The same for [`Self::full_autoderef`].
+    pub(super) fn follow_for(&mut self, access: Mutability, place: ExprId, steps: &[Ty]) -> ExprId {
         steps.windows(2).fold(place, |place, step| {
-            let is_array = matches!(step[0].head(), Head::Array(_));
-            let kind = if is_array { ExprKind::Unsize(place) } else { ExprKind::Deref(place) };
-            self.add(kind, step[1].clone(), self.body[place].span)
+            let span = self.body[place].span;
+            let own = [access, Mutability::Shared]
+                .into_iter()
+                .find_map(|access| Some((access, self.own_deref(&step[0], access)?)));
+            let kind = match own {
+                Some((access, Instance { function, generics, .. })) => {
+                    let call = ExprKind::Call(
+                        Callee::Function(function, generics),
+                        vec![self.borrow(access, place)],
+                    );
+                    ExprKind::Deref(self.add(call, step[1].clone().reference(access), span))
+                }
+                None if matches!(step[0].head(), Head::Array(_)) => ExprKind::Unsize(place),
+                None => ExprKind::Deref(place),
+            };
+            self.add(kind, step[1].clone(), span)
         })
     }
 
@@ -39,11 +89,11 @@ impl Typer<'_> {
             return value;
         }
         if let (Head::Ref(_), Head::Ref(mutability)) = (source.head(), target.head()) {
-            let steps = self.autoderef(&source);
+            let steps = self.full_autoderef(&source, true);
             if let Some(last) =
                 (1..steps.len()).find(|&at| self.unify(&steps[at], &target.arguments()[0]))
             {
-                let place = self.follow(value, &steps[..=last]);
+                let place = self.follow_for(*mutability, value, &steps[..=last]);
                 return self.borrow(*mutability, place);
             }
         }
@@ -74,7 +124,10 @@ impl Typer<'_> {
         let ty = self.known(&self.type_of(base));
         match self.view.target(&ty) {
             Some(target) => self.add(ExprKind::Deref(base), target, span),
-            None => self.unseen(base, None, span),
+            None => match self.full_autoderef(&ty, false).get(..2) {
+                Some(steps) => self.follow(base, steps),
+                None => self.unseen(base, None, span),
+            },
         }
     }
 
@@ -84,7 +137,7 @@ impl Typer<'_> {
             syn::Member::Named(name) => name.span(),
             syn::Member::Unnamed(index) => index.span,
         };
-        let steps = self.autoderef(&self.type_of(base));
+        let steps = self.full_autoderef(&self.type_of(base), false);
         let Some((last, position)) = steps
             .iter()
             .enumerate()

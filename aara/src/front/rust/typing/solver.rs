@@ -149,11 +149,8 @@ impl<'a> Solver<'a> {
             (view.function(id).is_in_trait_declaration(), view.function(id).trait_name().is_some())
         });
         let is_unseen = matches!(peeled.head(), Head::Foreign(_) | Head::Unknown);
-        let standard = if is_unseen && !self.is_model {
-            Vec::new()
-        } else {
-            view.library_members(&peeled, name, self.is_model)
-        };
+        let mut standard = view.library_members(&peeled, name, self.is_model);
+        standard.retain(|&id| !is_unseen || self.is_model || self.asks(id, BoundKind::KnownStream));
         // The standard types' inherent methods come before any trait's.
         let (inherent, others): (Vec<_>, Vec<_>) = standard
             .into_iter()
@@ -161,14 +158,14 @@ impl<'a> Solver<'a> {
         [inherent, own, others].concat()
     }
 
+    fn asks(&self, function: FunctionId, kind: BoundKind) -> bool {
+        self.view.signature(function).bounds.iter().any(|bound| bound.kind == kind)
+    }
+
     fn is_blanket(&self, function: FunctionId) -> bool {
-        let signature = self.view.signature(function);
-        let is_integer = signature.bounds.iter().any(|bound| bound.kind == BoundKind::Integer);
-        !is_integer
-            && signature
-                .owner
-                .as_ref()
-                .is_some_and(|owner| matches!(owner.head(), Head::Parameter(_)))
+        let owner = self.view.signature(function).owner.clone();
+        !self.asks(function, BoundKind::Integer)
+            && owner.is_some_and(|owner| matches!(owner.head(), Head::Parameter(_)))
     }
 
     /// Instantiates `function` for these first arguments, if it takes them as they are.
@@ -220,20 +217,25 @@ impl<'a> Solver<'a> {
         match (bound.kind, subject.head()) {
             (BoundKind::Integer, _) => self.variables.is_integer(subject).into(),
             (BoundKind::Range, _) => data.is_some_and(|data| data.is_marked("range")).into(),
-            (BoundKind::Sized, head) => {
+            (BoundKind::Clone, Head::Ref(Mutability::Mutable)) => Outcome::Fails,
+            (BoundKind::Sized | BoundKind::Clone, head) => {
                 (*head != Head::Slice && !self.view.is_standard(subject, "str")).into()
             }
             (BoundKind::Like, _) => self.like(subject, &bound.arguments[0]),
+            (BoundKind::Opaque, _) => self.variables.peeled(subject).is_opaque().into(),
+            (BoundKind::KnownStream, _) => self.is_stream(subject).into(),
+            (BoundKind::Stream, _) => Outcome::Holds,
             (BoundKind::IntoIterator, _) => self.becomes_iterator(subject, &bound.arguments),
             (_, Head::Foreign(_) | Head::Unknown) => Outcome::Holds,
             (BoundKind::FromIterator, Head::Parameter(_)) => Outcome::Holds,
-            (kind, Head::Parameter(parameter)) => {
-                let declared =
-                    self.view.bounds_of(*parameter).into_iter().find(|own| own.kind == kind);
-                declared
-                    .is_some_and(|declared| self.unify_all(&declared.arguments, &bound.arguments))
-                    .into()
+            (kind, Head::Parameter(_)) => {
+                let declared = self.view.declared_bound(subject, kind);
+                declared.is_some_and(|declared| self.unify_all(&declared, &bound.arguments)).into()
             }
+            (BoundKind::AsRef, Head::Ref(_)) => {
+                self.check(&Bound { subject: subject.arguments()[0].clone(), ..bound.clone() })
+            }
+            (BoundKind::AsRef | BoundKind::Into, _) => Outcome::Holds,
             (BoundKind::Callable, Head::Closure(..)) => {
                 self.unify_all(&subject.arguments()[..2], &bound.arguments).into()
             }
@@ -258,16 +260,36 @@ impl<'a> Solver<'a> {
         }
     }
 
-    fn becomes_iterator(&mut self, subject: &Ty, arguments: &[Ty]) -> Outcome {
-        let iterator = match subject.head() {
-            Head::Parameter(parameter) => {
-                let declared = self
-                    .view
-                    .bounds_of(*parameter)
-                    .into_iter()
-                    .find(|own| own.kind == BoundKind::IntoIterator);
-                declared.map(|declared| self.view.standard("Unseen", declared.arguments))
+    fn is_stream(&self, ty: &Ty) -> bool {
+        const STREAMS: [&str; 12] = [
+            "BufReader",
+            "BufWriter",
+            "Cursor",
+            "File",
+            "Formatter",
+            "Stderr",
+            "Stdin",
+            "Stdout",
+            "StdoutLock",
+            "dyn BufRead",
+            "dyn Read",
+            "dyn Write",
+        ];
+        match ty.head() {
+            Head::Foreign(path) => {
+                path.rsplit("::").next().is_some_and(|own| STREAMS.contains(&own))
             }
+            Head::Parameter(_) => self.view.declared_bound(ty, BoundKind::Stream).is_some(),
+            _ => self.view.is_standard(ty, "String") || self.view.is_standard(ty, "Vec"),
+        }
+    }
+
+    fn becomes_iterator(&mut self, subject: &Ty, arguments: &[Ty]) -> Outcome {
+        let declared =
+            self.view.declared_bound(&self.variables.settle(subject), BoundKind::IntoIterator);
+        let iterator = match subject.head() {
+            _ if declared.is_some() => declared.and_then(|mut arguments| arguments.pop()),
+            Head::Parameter(_) => None,
             Head::Ref(_) if self.variables.is_open(&self.variables.peeled(subject)) => {
                 return Outcome::Waits;
             }
@@ -304,6 +326,6 @@ impl<'a> Solver<'a> {
 
 /// Whether a model may call the functions of this trait on the programmer's types.
 fn is_used_by_models(of_trait: &str) -> bool {
-    ["Iterator", "DoubleEndedIterator", "IntoIterator", "Default", "From", "Clone"]
-        .contains(&of_trait)
+    let iterators = ["Iterator", "DoubleEndedIterator", "IntoIterator", "FromIterator"];
+    iterators.contains(&of_trait) || ["Default", "From", "FromStr", "Clone"].contains(&of_trait)
 }

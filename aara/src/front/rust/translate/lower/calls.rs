@@ -31,6 +31,11 @@ impl Lowerer<'_, '_> {
         if declared.operation().is_some_and(|operation| operation.is_primitive) {
             return self.primitive(&declared.name, arguments, ty);
         }
+        if declared.operation().is_some_and(|operation| operation.forwards)
+            && let Some(&first) = arguments.first()
+        {
+            self.pay_if_generic(span, first);
+        }
         let types: Vec<Ty> = arguments.iter().map(|&argument| self.type_of(argument)).collect();
         let Some((function, generics)) = self.implementation(function, generics, &types) else {
             return self.outside(span, &self.view.qualified_name(function), false, arguments, ty);
@@ -136,6 +141,7 @@ impl Lowerer<'_, '_> {
             lowerer.expand(frame, &body.parameters, arguments, body.value())
         };
         if is_model {
+            self.assumptions.extend(self.view.assumption(function, generics));
             return expanded(self);
         }
         if self.is_worth_expanding(function, &body, generics, ty) {

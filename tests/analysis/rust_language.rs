@@ -1,0 +1,117 @@
+//! The forms of Rust that libraries use: macros, generic parameters, `Cow`, `Deref` and writers.
+
+use aara::__private::analyse_rust;
+
+/// Each program's function `f` has that order of growth, or else an error with those words.
+#[track_caller]
+fn check(cases: &[(&str, &str)]) {
+    let fault = |&(source, expected): &(&str, &str)| {
+        let report = analyse_rust(source, &|name| name == "f").pop().unwrap();
+        let found = report.order.or(report.problem).unwrap();
+        let holds =
+            if expected.starts_with("O(") { found == expected } else { found.contains(expected) };
+        (!holds).then(|| format!("\n{source}\n  expected {expected}\n  found {found}"))
+    };
+    let faults: String = cases.iter().filter_map(fault).collect();
+    assert!(faults.is_empty(), "{faults}");
+}
+
+#[test]
+fn a_macro_costs_what_it_expands_to() {
+    check(&[
+        (
+            "macro_rules! each { ($($all:expr),*) => { $(for _ in $all {})* } }
+             fn f(a: &[u8], b: &[u8]) { each!(a, b); }",
+            "O(|a| + |b|)",
+        ),
+        (
+            "macro_rules! nest { () => {}; ($all:ident $($rest:tt)*) => { for _ in $all { nest!($($rest)*); } } }
+             fn f(a: &[u8], b: &[u8]) { nest!(a b) }",
+            "O(|a|*|b|)",
+        ),
+        (
+            "macro_rules! next { ($items:ident) => { match $items.next() { Some(x) => x, None => return } } }
+             fn f(s: &str) { let mut letters = s.chars(); loop { next!(letters); } }",
+            "O(|s|)",
+        ),
+        (
+            "macro_rules! none { ($n:expr) => { $n * 0 } }
+             fn f(n: usize) { for _ in 0..none!(n + 1) {} }",
+            "O(1)",
+        ),
+        ("macro_rules! more { ($($x:tt)*) => { more!($($x)* $($x)*) } } fn f() { more!(a) }", "tokens that macros expand to"),
+    ]);
+}
+
+#[test]
+fn a_macro_keeps_its_names_apart_from_its_callers() {
+    check(&[
+        (
+            "macro_rules! count { ($end:expr) => {{ let n = 1; for _ in n..$end {} }} }
+             fn f(n: usize) { count!(n) }",
+            "O(n)",
+        ),
+        (
+            "macro_rules! once { ($inner:expr) => { 'a: for _ in 0..1 { $inner } } }
+             fn f(v: &[u8]) { 'a: for _ in v { once!(continue 'a); break } }",
+            "O(|v|)",
+        ),
+        ("fn f(n: usize) { macro_rules! count { () => { for _ in 0..n {} } } count!() }", "O(n)"),
+        (
+            "fn f(n: usize) { macro_rules! count { () => { for _ in 0..n {} } } let n = 0; count!() }",
+            "`count!` does is out of view",
+        ),
+        (
+            "macro_rules! set { ($name:ident, $value:expr) => { let $name = $value; } }
+             fn f(n: usize) { let k = 0; set!(k, n); for _ in 0..k {} }",
+            "`set!` does is out of view",
+        ),
+    ]);
+}
+
+#[test]
+fn sizes_pass_through_the_standard_types() {
+    check(&[
+        ("fn f(c: Cow<str>) { if let Cow::Owned(s) = c { for _ in s.chars() {} } }", "O(|c|)"),
+        ("fn f(c: Cow<str>, v: &[u8]) { match c { Cow::Owned(s) => {} _ => for _ in v {} } }", "O(|v|)"),
+        ("fn f(s: &str) { let mut c = Cow::from(\"\"); c.to_mut().push_str(s); for _ in s.bytes() { c.contains('a'); } }", "O(|s|^2)"),
+        (
+            "use std::collections::hash_map::Entry;
+             fn f(v: &[u32]) {
+                 let mut m = HashMap::new();
+                 for x in v { match m.entry(*x) { Entry::Vacant(e) => { e.insert(1); } Entry::Occupied(_) => {} } }
+                 for _ in &m { for _ in &m {} }
+             }",
+            "O(|v|^2)",
+        ),
+        ("fn f(s: &str) { let mut c = s.chars(); while c.next().is_some() { c.clone().next(); } }", "O(|s|)"),
+        ("fn f(v: &mut Vec<u8>) -> usize { v.clone().len() }", "O(|v|)"),
+        ("use std::str; fn f(b: &[u8]) { str::from_utf8(b); }", "O(|b|)"),
+        ("fn f<W: Write>(w: &mut W, b: &[u8]) { w.write_all(b); }", "O(|b|)"),
+        (
+            "fn g<W: Write>(w: &mut W, b: &[u8]) { w.write_all(b); }
+             fn f(b: &[u8]) { let mut v = Vec::<u8>::new(); g(&mut v, b); for _ in &v { for _ in &v {} } }",
+            "O(|b|^2)",
+        ),
+        ("fn f(v: &[u8]) -> Other { v.iter().collect() }", "O(|v|)"),
+    ]);
+}
+
+#[test]
+fn the_programmers_own_impls_are_followed() {
+    const STACK: &str = "struct S(Vec<u8>);
+        impl Deref for S { type Target = Vec<u8>; fn deref(&self) -> &Vec<u8> { &self.0 } }
+        impl DerefMut for S { fn deref_mut(&mut self) -> &mut Vec<u8> { &mut self.0 } }";
+    let grown =
+        "fn f(v: &[u8]) { let mut s = S(Vec::new()); for x in v { s.push(*x); s.contains(x); } }";
+    check(&[
+        (&format!("{STACK} {grown}"), "O(|v|^2)"),
+        (
+            "struct S;
+             impl FromStr for S { fn from_str(s: &str) -> Result<S, ()> { for _ in s.chars() { s.to_owned(); } Ok(S) } }
+             fn f(s: &str) { s.parse::<S>(); }",
+            "O(|s|^2)",
+        ),
+        ("trait Checked { fn add(self, other: Self) -> Self; } fn f() { START + now(); }", "O(1)"),
+    ]);
+}
