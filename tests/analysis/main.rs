@@ -27,6 +27,7 @@ mod machines;
 mod numbers;
 mod promises;
 mod rust_language;
+mod rust_manual;
 mod sizes;
 mod soundness;
 mod typability;

@@ -3,96 +3,85 @@
 use super::{Entry, Operation, Price, entries};
 use crate::front::rust::items::{Crate, Function};
 use quote::ToTokens;
+use std::collections::{BTreeMap, BTreeSet};
 
-/// Each type's operations, by what they cost.
-type Section = (String, Vec<(String, Vec<String>)>);
-
-/// A Markdown section for each type and trait.
+/// One Markdown table. A row has the operations of one type that cost the same.
 pub fn manual() -> String {
     let view = Crate::new(Vec::new(), Vec::new());
-    let mut sections: Vec<Section> = Vec::new();
+    let mut rows: BTreeMap<(String, String), BTreeSet<&str>> = BTreeMap::new();
     for (number, entry) in entries().iter().enumerate().filter(|(_, entry)| entry.is_public) {
         let function = view.function(view.library_entry(number));
         let Some(operation) = function.operation() else { continue };
-        let costs = row(&mut sections, title(entry, &function));
-        let (names, name) = (row(costs, cost(operation, &function)), format!("`{}`", entry.name));
-        names.extend((!names.contains(&name)).then_some(name));
+        rows.entry((title(entry, &function), cost(entry, operation, &function)))
+            .or_default()
+            .insert(entry.name);
     }
-    sections.sort_by_key(|(title, _)| title.trim_start_matches('`').to_lowercase());
-    let section = |(title, rows): &Section| {
-        let rows: String = rows
-            .iter()
-            .map(|(cost, names)| format!("| {} | {cost} |\n", names.join(" ")))
-            .collect();
-        format!("\n### {title}\n\n| Operations | Steps |\n|---|---|\n{rows}")
-    };
-    sections.iter().map(section).collect()
-}
-
-fn row<T: Default>(rows: &mut Vec<(String, T)>, key: String) -> &mut T {
-    let at = rows.iter().position(|(own, _)| *own == key).unwrap_or_else(|| {
-        rows.push((key, T::default()));
-        rows.len() - 1
-    });
-    &mut rows[at].1
+    let (mut table, mut above) = ("| On | Operations | Steps |\n|---|---|---|\n".to_owned(), "");
+    for ((title, cost), names) in &rows {
+        let shown = if title == above { String::new() } else { format!("**{title}**") };
+        let cost = if cost.is_empty() { "0" } else { cost };
+        table += &format!(
+            "| {shown} | {} | {cost} |\n",
+            Vec::from_iter(names.iter().copied()).join(", ")
+        );
+        above = title;
+    }
+    table
 }
 
 fn title(entry: &Entry, function: &Function) -> String {
-    match entry.owner {
-        None => format!("`{}`", entry.header.rsplit("::").next().unwrap_or_default()),
-        Some("any") if function.trait_name().is_some_and(|name| name.contains("Iterator")) => {
-            "`Iterator`".into()
+    let of_trait = function.trait_name().unwrap_or_default();
+    let title = match entry.owner {
+        None => return format!("{}::", entry.header.split_once("::").map_or("", |(_, path)| path)),
+        Some("any") if of_trait.contains("Iterator") => "Iterator",
+        Some("any") if ["Read", "Write"].contains(&of_trait.as_str()) => "Read, Write",
+        Some("any" | "tuple") => "Any type",
+        Some("f64") => "float",
+        Some("Box" | "Rc" | "Arc" | "Weak") => "Box, Rc, Arc",
+        Some("Cell" | "RefCell") => "Cell, RefCell",
+        Some("BTreeMap" | "BTreeSet") => "BTreeMap, BTreeSet",
+        Some("HashMap" | "HashSet") => "HashMap, HashSet",
+        Some("Option" | "Result") => "Option, Result",
+        Some("array") => "slice",
+        Some("Chars" | "CharIndices" | "ChunksExact" | "Iter" | "Peekable") => "Iterator",
+        Some("Letters" | "RangeInclusive") => "Range",
+        Some(owner) if ["Entry", "Occupied", "Vacant"].iter().any(|own| owner.ends_with(own)) => {
+            "Entry"
         }
-        Some("any") => "Any type".into(),
-        Some("integer") => "Integers".into(),
-        Some("f64") => "Floats".into(),
-        Some("slice") => "Slices".into(),
-        Some("array") => "Arrays".into(),
-        Some("tuple") => "Any type".into(),
-        Some("HashEntry" | "TreeEntry") => "`Entry`".into(),
-        Some("Letters" | "RangeInclusive") => "`Range`".into(),
-        Some(owner) => format!("`{owner}`"),
-    }
+        Some(owner) => owner,
+    };
+    title.to_owned()
 }
 
-fn cost(operation: &Operation, function: &Function) -> String {
-    let mut parts: Vec<String> = operation
-        .cost
-        .iter()
-        .chain(&operation.after)
-        .map(|cost| format!("`{}`", written(cost)))
-        .collect();
+/// Empty if it is free.
+fn cost(entry: &Entry, operation: &Operation, function: &Function) -> String {
+    let formulas = operation.cost.iter().chain(&operation.after);
+    let mut parts: Vec<String> = formulas.map(|cost| format!("`{}`", written(cost))).collect();
     parts.extend(operation.draws.iter().map(|(iterator, price)| match price {
-        Price::One => format!("1 for each item of `{iterator}`"),
-        Price::Weight => format!("1 and its weight for each item of `{iterator}`"),
+        Price::One => format!("draws `{iterator}`"),
+        Price::Weight => format!("weighs `{iterator}`"),
     }));
-    let calls_closure = function.header.generics.to_token_stream().to_string().contains(": Fn");
-    match function.name.as_str() {
-        "collect" => parts.push("that of the target's `from_iter`".into()),
-        "into" => parts.push("that of the target's `from`".into()),
-        _ if operation.forwards => parts.push("that of the method".into()),
+    let has_closure = function.header.generics.to_token_stream().to_string().contains(": Fn");
+    let rest = match function.name.as_str() {
+        "collect" => Some("as `from_iter`"),
+        "into" => Some("as `from`"),
+        _ if operation.forwards => Some("as the method"),
         name if operation.is_open && name.starts_with("sort") => {
-            parts.push("`len(self) * log(len(self))` comparisons".into())
+            Some("`len(self) * log(len(self))` comparisons")
         }
-        _ if operation.is_open => parts.push("`1 + log(len(self))` calls of the closure".into()),
-        _ if calls_closure => parts.push("its calls of the closure".into()),
-        _ => {}
-    }
-    if parts.is_empty() { "0".into() } else { parts.join(", and ") }
+        _ if operation.is_open => Some("`1 + log(len(self))` calls"),
+        name if name.ends_with("_by_key") => Some("calls + each key's weight"),
+        "from" if entry.text.contains("from_iter") => Some("as `from_iter`"),
+        "extend" | "from_iter" if entry.text.contains(".insert(") => Some("an `insert` for each"),
+        "drain" if entry.text.contains("pay(") => Some("`len(self)`, unless it starts at 0"),
+        _ => has_closure.then_some("calls"),
+    };
+    parts.extend(rest.map(str::to_owned));
+    parts.join(" + ")
 }
 
 fn written(cost: &syn::Expr) -> String {
-    let spacings = [
-        ("len (", "len("),
-        ("log (", "log("),
-        ("weight (", "weight("),
-        ("owned (", "owned("),
-        ("inner (", "inner("),
-        ("common (", "common("),
-        ("Some (", "Some("),
-        (" ,", ","),
-    ];
-    spacings
-        .iter()
-        .fold(cost.to_token_stream().to_string(), |text, (from, to)| text.replace(from, to))
+    let spaced = cost.to_token_stream().to_string().replace(" ,", ",");
+    let calls = ["len", "log", "weight", "owned", "inner", "common", "Some"];
+    calls.iter().fold(spaced, |text, name| text.replace(&format!("{name} ("), &format!("{name}(")))
 }
