@@ -49,7 +49,9 @@ impl<'a> Question<'a> {
         let goal = if findings.is_met() { Goal::Better } else { Goal::First };
         let mut is_settled = findings.add_ghosted(inference.program, self, goal);
         if is_settled && findings.candidates.is_empty() {
-            findings.add_ghosted(inference.program, self, Goal::Thorough);
+            // It seldom helps, and where it does not, the user is waiting for an error.
+            let plan = Search { work: self.plan.work / 8, open_ended: false, ..self.plan };
+            findings.add_ghosted(inference.program, Self { plan, ..self }, Goal::Thorough);
         }
         if !is_settled
             && self.suits_thorough_rules(inference)

@@ -1,10 +1,13 @@
 //! The values of a function's ghost parameters, in sizes of its own.
 
+use super::compare::is_evidently_at_most;
 use super::places::{Place, Step};
+use super::several::remove_needless;
 use super::{Affine, ClosedForm, Namer, Search, search};
 use crate::analysis::infer::{Claim, Costs, Inference};
 use crate::analysis::numbers::{Distance, Ghost, Ghosted, Path};
 use crate::analysis::potential::Indices;
+use crate::base::Rational;
 use crate::ir::{DataId, TypeId};
 
 /// No number or length has more binary digits.
@@ -25,14 +28,20 @@ pub fn name_ghosts(
     };
     let mut values = copy.ghosts.iter().map(value).collect::<Option<Vec<_>>>()?;
     let (without_logs, mut claims) = (namer.with_ghosts(values.clone()), Vec::new());
-    let plan = Search { costs: Costs::All, ..plan.cheaply() };
+    let plan = Search { costs: Costs::All, work: plan.work / 8, open_ended: false, ..plan };
     for (ghost, value) in copy.ghosts.iter().zip(&mut values) {
-        if let Ghost::Logarithm { largest } = *ghost
-            && let Ok(bound) = search(inference, largest, plan, &without_logs, &[])
-        {
-            *value = ClosedForm::log(bound.sharp);
+        let Ghost::Logarithm { limits, largest } = ghost else { continue };
+        let limits = limits.iter().map(|it| in_sizes(it, &parameters, namer, &inference.indices));
+        let Some(mut sizes) = limits.collect::<Option<Vec<_>>>() else { continue };
+        if let Some(largest) = *largest {
+            let Ok(bound) = search(inference, largest, plan, &without_logs, &[]) else { continue };
+            sizes.push(bound.sharp);
             claims.extend(bound.claims);
         }
+        remove_needless(&mut sizes, is_evidently_at_most);
+        let mut sum = ClosedForm::constant(Rational::ZERO);
+        sizes.iter().for_each(|size| sum.0.add_scaled(&size.0, &Rational::ONE));
+        *value = ClosedForm::log(sum);
     }
     Some((namer.with_ghosts(values), claims))
 }

@@ -85,7 +85,7 @@ impl Bounds {
 }
 
 /// Removes each but the first that another, which stays, makes needless.
-fn remove_needless<T>(all: &mut Vec<T>, is_needless_beside: impl Fn(&T, &T) -> bool) {
+pub(super) fn remove_needless<T>(all: &mut Vec<T>, is_needless_beside: impl Fn(&T, &T) -> bool) {
     for position in (1..all.len()).rev() {
         let mut others = (0..all.len()).filter(|&other| other != position);
         if others.any(|other| is_needless_beside(&all[position], &all[other])) {

@@ -203,6 +203,12 @@ impl Graph {
         }
     }
 
+    /// The first variable that is no part of the root's arguments.
+    pub fn after_arguments(&self) -> Var {
+        let is_argument = |meaning: &&Meaning| matches!(meaning.origin, Origin::Argument(_));
+        Var::new(self.meanings.iter().take_while(is_argument).count())
+    }
+
     /// Every edge, with the block that it ends.
     pub fn edges(&self) -> impl Iterator<Item = (BlockId, &Edge)> {
         self.block_ids().filter_map(|block| Some((block, self.block(block).end.edge()?)))
@@ -248,15 +254,16 @@ impl Graph {
         std::iter::successors(Some(block), |&later| self.block(later).parent)
     }
 
+    /// What the heads that call each other have in common.
+    pub fn group(&self, point: PointId) -> Option<BlockId> {
+        if let Role::Head { group, .. } = self.point(point).role { group } else { None }
+    }
+
     /// The edge at the end of `block`, if it leads back into the group of its own function.
     pub fn recursion(&self, block: BlockId) -> Option<&Edge> {
-        let group = |point| match self.point(point).role {
-            Role::Head { group, .. } => group,
-            Role::Exit(_) => None,
-        };
         let block = self.block(block);
-        let own = group(block.head)?;
-        block.end.edge().filter(|edge| group(edge.target) == Some(own))
+        let own = self.group(block.head)?;
+        block.end.edge().filter(|edge| self.group(edge.target) == Some(own))
     }
 
     /// The values of those among `parameters` that are atoms, when they are given `arguments`.

@@ -4,7 +4,7 @@
 //! its own in. An edge that closes a cycle does so only a few times, and after that the facts that
 //! it breaks are dropped, so the iteration ends, with facts that every edge preserves.
 
-use super::facts::{Affine, Facts, Hull};
+use super::facts::{Affine, Description, Facts, Hull};
 use super::graph::{Block, BlockId, Edge, End, Fact, Graph, Ground, PointId, Role};
 use super::relevance::Relevance;
 use crate::base::budget::{Budget, Exhausted};
@@ -328,22 +328,19 @@ impl Solver<'_> {
     ) -> Result<Vec<Affine>, Exhausted> {
         let Knowledge { coordinates, guesses, .. } = &self.points[point.at()];
         self.budget.spend(2 * coordinates.len().pow(2) + guesses.len())?;
-        let found = hull.constraints(coordinates);
-        let is_equation = |fact: &Affine| hull.least(coordinates, &fact.times(-1)) == Some(0);
-        let (mut facts, mut others): (Vec<_>, Vec<_>) = found
-            .into_iter()
-            .filter(|fact| fact.terms().len() <= MOST_TERMS)
-            .partition(is_equation);
+        let Description { equations: mut facts, inequalities: mut others } =
+            hull.description(coordinates);
+        facts.retain(|fact| fact.terms().len() <= MOST_TERMS);
         others.retain(is_plain);
         others.sort_by_key(|fact| fact.terms().len());
         let holds =
             |guess: &&Affine| hull.least(coordinates, guess).is_some_and(|least| least >= 0);
-        let implied: Vec<&Affine> = known.iter().chain(guesses.iter().filter(holds)).collect();
-        others.truncate(MOST_FACTS.saturating_sub(facts.len() + implied.len() / 2));
+        others.truncate(MOST_FACTS / 2);
         // Equations keep the polyhedron small, and the strongest facts make the rest cheap to assume.
         facts.append(&mut others);
-        for fact in implied {
-            if !facts.contains(fact) {
+        let most = facts.len() + MOST_FACTS;
+        for fact in known.iter().chain(guesses.iter().filter(holds)) {
+            if facts.len() < most && !facts.contains(fact) {
                 facts.push(fact.clone());
             }
         }
@@ -353,5 +350,6 @@ impl Solver<'_> {
 
 /// Steep facets over many atoms come of joining points that lie far apart, and say nothing of use.
 fn is_plain(fact: &Affine) -> bool {
-    fact.terms().len() <= 2 || fact.terms().iter().all(|(_, factor)| factor.abs() <= STEEPEST)
+    let is_gentle = || fact.terms().iter().all(|(_, factor)| factor.abs() <= STEEPEST);
+    fact.terms().len() <= 2 || fact.terms().len() <= MOST_TERMS && is_gentle()
 }

@@ -21,9 +21,10 @@ use crate::base::budget::Budget;
 use crate::ir::{FnId, Program, Var};
 use build::{Library, Mode, build};
 use deepest::deepest;
+use facts::Affine;
 use graph::{BlockId, Graph, Origin};
 use invariants::{Invariants, invariants};
-use plan::{Claim, Gauge, Plan, plan};
+use plan::{Claim, Gauge, GhostId, Plan, plan};
 use relevance::Relevance;
 use std::sync::Arc;
 use survey::survey;
@@ -31,9 +32,6 @@ use unfold::{Source, unfold};
 
 /// The allowance for one root, in statements unfolded and facts consulted.
 const WORK: usize = 400_000;
-
-/// The same where there is a bound already.
-const WORK_FOR_BETTER: usize = WORK / 16;
 
 /// A copy of one function, and of all that it calls, with ghosts.
 ///
@@ -51,9 +49,10 @@ pub struct Ghosted {
 pub enum Ghost {
     Distance(Distance),
     /// The number of binary digits of the largest thing that is halved; 64 will always do.
-    /// The cost of `largest`, which has the same parameters, is at least that thing.
+    /// That thing is below one of `limits`, or the cost of `largest`, which has the same parameters.
     Logarithm {
-        largest: FnId,
+        limits: Vec<Distance>,
+        largest: Option<FnId>,
     },
 }
 
@@ -102,11 +101,15 @@ pub fn ghosted(program: &Program, root: FnId, goal: Goal) -> Option<Ghosted> {
     if !helps && !built.has_caps && with_choices.is_none() {
         return None;
     }
-    let distances = plan.at[Graph::ROOT.at()].iter().map(|ghost| &plan.ghosts[ghost.at()].gauge);
-    let mut ghosts: Vec<Ghost> = distances.map(|gauge| in_arguments(gauge, &graph)).collect();
+    let ghost = |ghost: &GhostId| match &plan.ghosts[ghost.at()].gauge {
+        Gauge::Distance(distance) => Ghost::Distance(in_arguments(distance, &graph)),
+        Gauge::Fuel(_) => unreachable!("only a recursion has fuel"),
+    };
+    let mut ghosts: Vec<Ghost> = plan.at[Graph::ROOT.at()].iter().map(ghost).collect();
     if plan.has_logarithm() {
-        let largest = build(&graph, &facts, &plan, Mode::Largest, &mut library).function;
-        ghosts.push(Ghost::Logarithm { largest });
+        let limits = plan.limits().into_iter().map(|limit| in_arguments(limit, &graph)).collect();
+        let largest = || build(&graph, &facts, &plan, Mode::Largest, &mut library).function;
+        ghosts.push(Ghost::Logarithm { limits, largest: plan.measures_sizes().then(largest) });
     }
     Some(Ghosted { program: Arc::new(library.finish()), function: built.function, ghosts })
 }
@@ -132,7 +135,11 @@ fn study(program: &Program, root: FnId, goal: Goal, anyway: bool) -> Option<Stud
     if !anyway && !traits[&root].is_numeric() {
         return None;
     }
-    let left = if goal == Goal::Better && !anyway { WORK_FOR_BETTER } else { WORK };
+    let left = match goal {
+        Goal::Better if !anyway => WORK / 16,
+        Goal::Thorough => WORK / 6,
+        _ => WORK,
+    };
     let (mut source, budget) = (Source::new(program, root, traits), &mut Budget { left });
     source.has_phases = goal == Goal::Thorough;
     let (graph, relevance) = loop {
@@ -151,14 +158,13 @@ fn study(program: &Program, root: FnId, goal: Goal, anyway: bool) -> Option<Stud
     Some(Study { graph, facts, plan })
 }
 
-fn in_arguments(gauge: &Gauge, graph: &Graph) -> Ghost {
-    let Gauge::Distance(distance) = gauge else { unreachable!("only a recursion has fuel") };
+fn in_arguments(distance: &Affine, graph: &Graph) -> Distance {
     let term = |&(atom, factor): &(Var, i128)| match graph.origin(atom) {
         Origin::Argument(path) => (path.clone(), whole(factor)),
         _ => unreachable!("the root's ghosts are in its arguments"),
     };
     let terms = distance.terms().iter().map(term).collect();
-    Ghost::Distance(Distance { terms, constant: whole(distance.constant) })
+    Distance { terms, constant: whole(distance.constant) }
 }
 
 /// Any coefficient or constant of a distance has two halves that fit 64 bits.

@@ -21,17 +21,18 @@ impl Relevance {
             let is_test =
                 |fact: &&Fact| may_lower && matches!(fact.ground, Ground::Test | Ground::Survival);
             found.add(block.facts.iter().filter(is_test).flat_map(Fact::atoms));
-            let needed = block.needs.iter().filter_map(|need| graph.measure(need.original));
-            let is_paid = |measure: &&Affine| {
-                measure.as_shifted_atom().is_some_and(|atom| graph.is_carrier(atom))
-            };
-            found.add(
-                needed
-                    .filter(|measure| goal != Goal::Better && !is_paid(measure))
-                    .flat_map(Affine::atoms),
-            );
         }
         graph.block_ids().for_each(|block| found.add(divided_lists(graph, block)));
+        // Inference has paid for every need, if it has found a bound.
+        if goal == Goal::Better && found.is_empty() {
+            return found;
+        }
+        let needs = graph.blocks.iter().flat_map(|block| &block.needs);
+        let is_paid = |measure: &&Affine| {
+            measure.as_shifted_atom().is_some_and(|atom| graph.is_carrier(atom))
+        };
+        let needed = needs.filter_map(|need| graph.measure(need.original));
+        found.add(needed.filter(|measure| !is_paid(measure)).flat_map(Affine::atoms));
         let mut before = 0;
         while std::mem::replace(&mut before, found.count) < found.count {
             for block in (0..graph.blocks.len()).rev() {

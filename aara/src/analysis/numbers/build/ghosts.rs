@@ -4,7 +4,7 @@ use super::library::Helper;
 use super::{Builder, Held, Mode};
 use crate::analysis::numbers::facts::Affine;
 use crate::analysis::numbers::graph::{BlockId, Graph, Kind};
-use crate::analysis::numbers::plan::{Claim, Draw, Gauge, Pass, Source, Way};
+use crate::analysis::numbers::plan::{Claim, Draw, Gauge, Pass, Source, Way, Within};
 use crate::ir::{Comparison, Constant, Op, Operator, Primitive, Statement, Var};
 
 /// What stands for the logarithm when nothing bounds the sizes.
@@ -30,6 +30,18 @@ impl Builder<'_, '_> {
                 let digits = self.digits(size, held);
                 self.writer.scale(Operator::Multiply, digits, *times)
             }
+            Pass::Within(Within { times, size, limit }) => {
+                let digits = match self.mode {
+                    Mode::Run => {
+                        let (size, limit) = (self.distance(size), self.distance(limit));
+                        self.writer.apply(Operator::Subtract, limit, size);
+                        self.count_digits(size)
+                    }
+                    Mode::Cost => self.logarithm(digits(self.graph.largest_value(size))),
+                    Mode::Largest => self.writer.nat(digits(self.graph.largest_value(size))),
+                };
+                self.writer.scale(Operator::Multiply, digits, *times)
+            }
         }
     }
 
@@ -40,15 +52,13 @@ impl Builder<'_, '_> {
             return self.writer.nat(most);
         }
         let nat = self.graph.scalars.nat;
-        match (self.mode, self.logarithm) {
-            (Mode::Cost, Some(logarithm)) => {
-                self.writer.shift(logarithm, (most - USUAL_DIGITS).max(0))
-            }
-            (Mode::Run, _) => {
+        match self.mode {
+            Mode::Cost => self.logarithm(most),
+            Mode::Run => {
                 let size = self.exactly(size, &mut held.clone());
-                self.writer.assign(Op::Call(self.library.helper(Helper::Digits), vec![size]), nat)
+                self.count_digits(size)
             }
-            _ => {
+            Mode::Largest => {
                 let outer = std::mem::take(&mut self.writer.statements);
                 let amount = self.at_least(size, &mut held.clone());
                 let measuring = std::mem::replace(&mut self.writer.statements, outer);
@@ -62,6 +72,17 @@ impl Builder<'_, '_> {
                 self.writer.either(choice, go_on, Vec::new(), stop)
             }
         }
+    }
+
+    /// The root's logarithm, for a size whose type allows it the `most` digits.
+    fn logarithm(&mut self, most: i128) -> Var {
+        let logarithm = self.logarithm.expect("the plan has one");
+        self.writer.shift(logarithm, (most - USUAL_DIGITS).max(0))
+    }
+
+    fn count_digits(&mut self, size: Var) -> Var {
+        let call = Op::Call(self.library.helper(Helper::Digits), vec![size]);
+        self.writer.assign(call, self.graph.scalars.nat)
     }
 
     /// A `nat` that is at least the distance claimed.
@@ -145,6 +166,7 @@ impl Builder<'_, '_> {
             (self.writer.shift(source, paid - draw.gain), self.distance(&draw.part));
         let left = self.writer.apply(Operator::Subtract, source, part);
         held.insert(Source::Remainder(remainder), (left, 0));
+        held.insert(Source::Taken(remainder), (part, 0));
         Some(self.writer.shift(part, draw.back))
     }
 

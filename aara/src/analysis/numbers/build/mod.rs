@@ -162,6 +162,16 @@ impl Builder<'_, '_> {
                 self.writer.assign(Op::Case(*scrutinee, arms), answer.ty)
             }
             End::Jump(edge) => self.edge(id, edge, held, answer),
+            End::Region(body, resumes) if self.shares_ghosts(id) => {
+                for &resume in resumes {
+                    let onward = (self.library.reserve(), answer.clone());
+                    self.heads.insert(self.graph.exit_before(resume), onward);
+                }
+                self.group(&block.heads, Some(answer));
+                let given = self.block(*body, held, answer);
+                resumes.iter().for_each(|&resume| self.continuation(resume, held.clone()));
+                given
+            }
             End::Region(body, resumes) => {
                 let inner = self
                     .answer(resumes.iter().map(|&resume| self.graph.exit_before(resume)).collect());
@@ -175,6 +185,29 @@ impl Builder<'_, '_> {
                 self.resume(given, resumes, held, answer)
             }
         }
+    }
+
+    /// Whether `id` ends in an inner loop that hands a ghost back. That loop goes on to what follows
+    /// it by a tail call. If it returned, the product of the ghost with an outer size could pass
+    /// through it or pay for it, but not both.
+    fn shares_ghosts(&self, id: BlockId) -> bool {
+        let block = self.graph.block(id);
+        let has_ghosts = |&resume| !self.plan.at[self.graph.exit_before(resume).at()].is_empty();
+        block.head != Graph::ROOT
+            && !block.heads.is_empty()
+            && block.end.resumes().iter().any(has_ghosts)
+    }
+
+    /// Writes a block that resumes from an exit as a function, which that exit calls.
+    fn continuation(&mut self, block: BlockId, mut held: Held) {
+        let resume = self.graph.block(block).resumes.as_ref().expect("it follows an exit");
+        let (id, answer) = self.heads[&resume.exit].clone();
+        let mut parameters = resume.results.clone();
+        parameters.extend(self.receive(resume.exit, |own| Source::Result(block, own), &mut held));
+        let body = self.nested(block, held, &answer);
+        let like =
+            self.library.original.function(self.graph.function(self.graph.block(block).head));
+        self.drafts.push(Draft { id, like, parameters, body });
     }
 
     fn statement(&mut self, block: BlockId, statement: &Statement) {

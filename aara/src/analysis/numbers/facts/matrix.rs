@@ -10,6 +10,14 @@ pub type Row = [(usize, i128)];
 /// Sums of entries then cannot overflow.
 const LARGEST_ENTRY: i128 = 1 << 100;
 
+#[derive(Clone, Copy)]
+pub enum Rounding {
+    /// For a bound that holds at every point.
+    Down,
+    /// For one that holds at the whole points.
+    Up,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Matrix {
     pub width: usize,
@@ -89,9 +97,9 @@ impl Matrix {
         Some(products)
     }
 
-    /// The least value of `row`, rounded up, where entry 0 of a vector is a point's denominator, or
-    /// zero in a direction. `None` if it has none.
-    pub fn least(&self, row: &Row) -> Option<i128> {
+    /// The least value of `row`, where entry 0 of a vector is a point's denominator, or zero in a
+    /// direction. `None` if it has none.
+    pub fn least(&self, row: &Row, rounding: Rounding) -> Option<i128> {
         let (products, entries) = (self.products(row)?, self.entries.as_slice());
         let (products, mut position, mut least) = (products.as_slice(), 0, i128::MAX);
         while position < self.height {
@@ -99,7 +107,10 @@ impl Matrix {
                 (..0, 0) => return None,
                 (_, 0) => least,
                 (value, 1) => value,
-                (value, denominator) => -(-value).div_euclid(denominator),
+                (value, denominator) => match rounding {
+                    Rounding::Down => value.div_euclid(denominator),
+                    Rounding::Up => -(-value).div_euclid(denominator),
+                },
             };
             if value < least {
                 least = value;

@@ -8,10 +8,11 @@ mod hull;
 mod matrix;
 
 pub use affine::{Affine, LARGEST_COEFFICIENT};
-pub use hull::Hull;
+pub use hull::{Description, Hull};
 
 use crate::ir::Var;
 use cone::Cone;
+use matrix::Rounding;
 use std::rc::Rc;
 
 /// If every premise is at least zero, so is every conclusion.
@@ -51,7 +52,8 @@ type Sketch = u128;
 impl Facts {
     /// These facts and `constraint >= 0`. `None` if that cannot be.
     pub fn and(mut self, constraint: &Affine) -> Option<Self> {
-        if self.entail(constraint) {
+        // What follows only by rounding still cuts off corners, which would spoil a later join.
+        if self.lower_bound(constraint, Rounding::Down).is_some_and(|least| least >= 0) {
             return Some(self);
         }
         let constraint = constraint.reduced().1;
@@ -95,6 +97,10 @@ impl Facts {
 
     /// A lower bound, if there is one.
     pub fn least(&self, expression: &Affine) -> Option<i128> {
+        self.lower_bound(expression, Rounding::Up)
+    }
+
+    fn lower_bound(&self, expression: &Affine, rounding: Rounding) -> Option<i128> {
         let (mut sum, mut unseen) = (expression.constant, expression.terms().len());
         let (mut factors, sketch) = (self.factors.as_slice(), expression.sketch());
         while let [earlier @ .., factor] = factors
@@ -108,7 +114,7 @@ impl Facts {
             if !factor.cone.lines.is_orthogonal_to(&row) {
                 return None;
             }
-            sum += factor.cone.rays.least(&row)?;
+            sum += factor.cone.rays.least(&row, rounding)?;
             unseen -= row.len();
         }
         (unseen == 0).then_some(sum)
@@ -153,13 +159,13 @@ impl Facts {
         coordinates.push(first);
         expressions.push(expression.clone());
         let image = factor.image(&expressions);
-        let constraints = image.map_or(Vec::new(), |image| image.constraints(&coordinates));
+        let description = image.map(|image| image.description(&coordinates)).unwrap_or_default();
         let as_bound = |constraint: Affine| {
             let (atom, factor) = constraint.youngest()?;
             (atom == first && factor < 0)
                 .then(|| (-factor, constraint.plus_times(-factor, &Affine::atom(first))))
         };
-        constraints.into_iter().filter_map(as_bound).collect()
+        description.constraints().filter_map(as_bound).collect()
     }
 
     /// One factor that holds all that is known about `atoms`.

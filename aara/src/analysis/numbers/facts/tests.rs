@@ -60,7 +60,7 @@ fn a_hull_holds_both_its_parts() {
         points.extend(more);
         let mut hull = first.image(&ATOMS.map(Affine::atom));
         hull.absorb(&second.image(&ATOMS.map(Affine::atom)));
-        for constraint in hull.constraints(&ATOMS) {
+        for constraint in hull.description(&ATOMS).constraints() {
             found += 1;
             assert!(points.iter().all(|&point| value(&constraint, point) >= 0));
         }
@@ -73,7 +73,8 @@ fn a_hull_finds_the_line_through_two_points() {
     let at = |x, y| Facts::default().image(&[Affine::constant(x), Affine::constant(y)]);
     let mut hull = at(0, 1);
     hull.absorb(&at(1, 3));
-    let facts = Facts::default().and_all(&hull.constraints(&ATOMS[..2])).expect("two points");
+    let facts =
+        Facts::default().and_all(&hull.description(&ATOMS[..2]).equations).expect("two points");
     let line = Affine::new([(ATOMS[0], -2), (ATOMS[1], 1)], 0);
     assert_eq!((facts.least(&line), facts.most(&line)), (Some(1), Some(1)));
 }

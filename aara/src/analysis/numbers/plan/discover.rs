@@ -3,6 +3,7 @@
 //! a ghost of the block's function, or of an exit that the block follows.
 
 use super::{GhostId, Question};
+use crate::analysis::numbers::Goal;
 use crate::analysis::numbers::facts::{Affine, Facts};
 use crate::analysis::numbers::graph::{BlockId, Graph, Origin, PointId, Resume, Role};
 use crate::analysis::numbers::invariants::Invariants;
@@ -21,6 +22,7 @@ const MOST_BOUNDS: usize = 3;
 pub(super) struct Discovery<'a> {
     pub graph: &'a Graph,
     pub facts: &'a Invariants,
+    pub goal: Goal,
     pub budget: &'a mut Budget,
     pub candidates: Vec<Candidate>,
     pub at: Vec<Vec<GhostId>>,
@@ -30,6 +32,10 @@ pub(super) struct Discovery<'a> {
     pub departures: Vec<Vec<BlockId>>,
     pub routes: BTreeMap<(BlockId, Affine), Vec<Route>>,
     seen: BTreeSet<(BlockId, Affine, usize)>,
+    /// What each head wants for a need or for another point, and not just to go round.
+    spent: BTreeSet<(PointId, Affine)>,
+    /// Seeds that have been lifted by a step of variable size, with that step.
+    lifted: Vec<(PointId, Affine, Affine)>,
     /// The candidates before this one have been wanted at their edges.
     grown: usize,
 }
@@ -68,7 +74,12 @@ struct Wish<'w> {
 }
 
 impl<'a> Discovery<'a> {
-    pub fn new(graph: &'a Graph, facts: &'a Invariants, budget: &'a mut Budget) -> Self {
+    pub fn new(
+        graph: &'a Graph,
+        facts: &'a Invariants,
+        goal: Goal,
+        budget: &'a mut Budget,
+    ) -> Self {
         let mut entries = vec![Vec::new(); graph.points.len()];
         let mut departures = entries.clone();
         for (block, edge) in graph.edges().filter(|(block, _)| facts[block.at()].is_some()) {
@@ -78,6 +89,7 @@ impl<'a> Discovery<'a> {
         Self {
             graph,
             facts,
+            goal,
             budget,
             candidates: Vec::new(),
             at: vec![Vec::new(); graph.points.len()],
@@ -85,6 +97,8 @@ impl<'a> Discovery<'a> {
             departures,
             routes: BTreeMap::new(),
             seen: BTreeSet::new(),
+            spent: BTreeSet::new(),
+            lifted: Vec::new(),
             grown: 0,
         }
     }
@@ -108,6 +122,21 @@ impl<'a> Discovery<'a> {
 
     /// Wants each new candidate at the edges into its point.
     pub fn grow(&mut self) -> Result<(), Exhausted> {
+        self.grow_candidates()?;
+        // Such a ghost is worth its weight only where a round costs as much as its step.
+        for (head, distance, step) in std::mem::take(&mut self.lifted) {
+            if self.spent.contains(&(head, step.reduced().1.with_constant(0))) {
+                self.add_layer(head, distance);
+            }
+        }
+        self.grow_candidates()
+    }
+
+    fn add_layer(&mut self, head: PointId, seed: Affine) {
+        self.add(head, seed, Lineage { parent: None, layer: self.candidates.len() + 1 }, true);
+    }
+
+    fn grow_candidates(&mut self) -> Result<(), Exhausted> {
         while let Some(candidate) = self.candidates.get(self.grown) {
             let (parent, layer) = (Some(GhostId::new(self.grown)), candidate.lineage.layer);
             let (point, distance) = (candidate.point, candidate.distance.clone());
@@ -160,12 +189,16 @@ impl<'a> Discovery<'a> {
         else {
             return Ok(());
         };
+        let head = self.graph.block(block).head;
+        if lineage.parent.is_none_or(|parent| self.candidates[parent.at()].point != head) {
+            self.spent.insert((head, distance.with_constant(0)));
+        }
         if !distance.is_modest() || !self.seen.insert((block, distance.clone(), lineage.layer)) {
             return Ok(());
         }
         self.budget.spend(20)?;
         let Some(question) = Question::new(facts, distance) else { return Ok(()) };
-        let (wish, head) = (Wish { block, distance, lineage }, self.graph.block(block).head);
+        let wish = Wish { block, distance, lineage };
         let ancestors = self.laps(lineage, head);
         let mut is_covered = false;
         for &ancestor in &ancestors {
@@ -294,9 +327,12 @@ impl<'a> Discovery<'a> {
                 .filter(|&least| divides && least == -1)
                 .map(|_| Affine::constant(1))
         };
-        if let Some(overshoot) = overshoot {
-            let lineage = Lineage { parent: None, layer: self.candidates.len() + 1 };
-            self.add(*point, distance.plus(&overshoot), lineage, true);
+        match overshoot {
+            Some(more) if more.as_constant().is_some() => {
+                self.add_layer(*point, distance.plus(&more))
+            }
+            Some(more) => self.lifted.push((*point, distance.plus(&more), step)),
+            None => {}
         }
     }
 

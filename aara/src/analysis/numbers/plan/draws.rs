@@ -46,7 +46,8 @@ impl Supplier<'_> {
                 standing: self.standing(place, &offer, main),
             };
             // What a loop does not change it must pass on whole, so the rest of that serves nothing.
-            if !offer.is_fixed && sources.len() < MOST_SOURCES {
+            let is_likely = main.is_none() || draw.standing != Standing::Spare;
+            if is_likely && !offer.is_fixed && sources.len() < MOST_SOURCES {
                 self.keep_remainder(&mut draw, place, &offer.size, sources);
             }
             // `[n - 1]` is less than `[n]` unless both are zero, which saves a linear term.
@@ -89,7 +90,18 @@ impl Supplier<'_> {
         sources.iter().rev().cloned().chain(carriers).filter_map(offer).collect()
     }
 
-    fn choose(&self, place: Place<'_>, offers: Vec<Offer>) -> Vec<Offer> {
+    fn choose(&self, place: Place<'_>, mut offers: Vec<Offer>) -> Vec<Offer> {
+        let taken_from = |offer: &Offer| match offer.source {
+            Source::Taken(at) => self.plan.remainders[at],
+            _ => None,
+        };
+        if place.recurs {
+            offers.retain(|offer| offer.gap.is_some() || taken_from(offer).is_none());
+        } else {
+            // To draw on these again would leave one more remainder for the next round to collect.
+            let tapped: Vec<Source> = offers.iter().filter_map(taken_from).collect();
+            offers.retain(|offer| offer.gap.is_some() || !tapped.contains(&offer.source));
+        }
         let (mut parallel, mut others): (Vec<_>, Vec<_>) =
             offers.into_iter().partition(|offer| offer.gap.is_some());
         let is_own =
@@ -97,10 +109,11 @@ impl Supplier<'_> {
         let is_last_resort =
             |offer: &Offer| offer.is_fixed || matches!(offer.source, Source::Carrier(_));
         let family = place.ghost.map(|ghost| self.discovery.family(ghost));
-        parallel.sort_by_key(|offer| !is_own(offer));
+        parallel.sort_by_key(|offer| (!is_own(offer), taken_from(offer).is_some()));
         others.sort_by_key(|offer| {
             let (kind, age) = match offer.source {
-                Source::Remainder(_) => (0, 0),
+                Source::Taken(_) => (0, 0),
+                Source::Remainder(_) => (0, 1),
                 Source::Result(..) => (1, 0),
                 Source::Own(ghost) if Some(self.discovery.family(ghost)) == family => (1, 0),
                 Source::Own(ghost) => (2, ghost.at()),
@@ -121,7 +134,7 @@ impl Supplier<'_> {
     /// else the nearest ghost that moves with the distance.
     fn main_offer<'o>(&self, place: Place<'_>, offers: &'o [Offer]) -> Option<&'o Offer> {
         let is_in_root = self.discovery.graph.block(place.block).head == Graph::ROOT;
-        if self.goal == Goal::Thorough || is_in_root {
+        if self.discovery.goal == Goal::Thorough || is_in_root {
             return None;
         }
         let own = offers
@@ -141,17 +154,16 @@ impl Supplier<'_> {
             source if Some(source) == main => Standing::Main,
             source if Some(self.first_source(source)) == own => Standing::Kept,
             Source::Result(..) | Source::Carrier(_) if offer.gap.is_some() => Standing::Kept,
-            Source::Remainder(_) if offer.gap.is_some() && main != own => Standing::Kept,
+            Source::Remainder(_) | Source::Taken(_) if offer.gap.is_some() && main != own => {
+                Standing::Kept
+            }
             _ => Standing::Spare,
         }
     }
 
     /// `source`, and if it is a remainder, all that it is left of.
     fn sources_behind(&self, source: Source) -> impl Iterator<Item = Source> {
-        std::iter::successors(Some(source), |source| match source {
-            Source::Remainder(remainder) => self.plan.remainders[*remainder],
-            _ => None,
-        })
+        std::iter::successors(Some(source), |source| self.plan.remainders[source.remainder()?])
     }
 
     fn first_source(&self, source: Source) -> Source {
@@ -167,7 +179,8 @@ impl Supplier<'_> {
         sources: &mut Sources,
     ) {
         let left = size.minus(&draw.part).shifted(-draw.gain);
-        let is_worn = self.sources_behind(draw.source).count() > MOST_REMAINDERS_IN_A_ROW;
+        let depth = self.sources_behind(draw.source).count();
+        let is_worn = depth > MOST_REMAINDERS_IN_A_ROW;
         if left.as_constant().is_some() || !left.is_modest() || is_worn {
             return;
         }
@@ -177,6 +190,9 @@ impl Supplier<'_> {
         (draw.gain, draw.back) = (draw.gain + least, draw.back + least);
         draw.remainder = Some(self.plan.remainders.len());
         sources.push((Source::Remainder(self.plan.remainders.len()), left));
+        if depth == 1 && !place.recurs {
+            sources.push((Source::Taken(self.plan.remainders.len()), draw.part.clone()));
+        }
         self.plan.remainders.push(Some(draw.source));
     }
 }

@@ -2,9 +2,9 @@
 //! for the rounds that it has left. That *fuel* starts at the number of binary digits of a size.
 
 use super::discover::{Discovery, Lineage};
-use super::{GhostId, Question};
+use super::{GhostId, LARGEST_CONSTANT, Question};
 use crate::analysis::numbers::facts::{Affine, Facts};
-use crate::analysis::numbers::graph::{BlockId, PointId};
+use crate::analysis::numbers::graph::{BlockId, Graph, PointId};
 use crate::base::budget::Exhausted;
 use crate::base::graph::Components;
 use std::collections::BTreeSet;
@@ -35,6 +35,14 @@ pub(super) enum Filling {
     From(usize, i128),
     /// So many times the digits of a size.
     Fresh(i128, Affine),
+    Within(Within),
+}
+
+/// So many `times` the digits of a `size`, which the facts put below a `limit` in the root's arguments.
+pub struct Within {
+    pub times: i128,
+    pub size: Affine,
+    pub limit: Affine,
 }
 
 /// One tank can fill another at the edge that ends a block.
@@ -99,12 +107,31 @@ impl Fuel {
         }
     }
 
-    fn fresh(self) -> Filling {
-        match self {
-            Self::Halving(size) | Self::Doubling { limit: size, .. } => Filling::Fresh(1, size),
-            Self::Waning(size) => Filling::Fresh(3, size),
+    fn fresh(self, graph: &Graph, facts: &Facts) -> Filling {
+        let (times, size) = match self {
+            Self::Halving(size) | Self::Doubling { limit: size, .. } => (1, size),
+            Self::Waning(size) => (3, size),
+        };
+        let has_cap = facts.most(&size).is_some_and(|cap| cap <= LARGEST_CONSTANT);
+        match limit(&size, graph, facts).filter(|_| !has_cap) {
+            Some(limit) => Filling::Within(Within { times, size, limit }),
+            None => Filling::Fresh(times, size),
         }
     }
+}
+
+/// The plainest expression in the root's arguments that `size` does not exceed, unless it is negative.
+fn limit(size: &Affine, graph: &Graph, facts: &Facts) -> Option<Affine> {
+    let first = graph.after_arguments();
+    let limits = match size.is_older_than(first) {
+        true => vec![(1, size.clone())],
+        false => facts.upper_bounds(size, first),
+    };
+    let numbers = |limit: &Affine| limit.atoms().filter(|&atom| !graph.is_carrier(atom)).count();
+    let limits = limits.into_iter().map(|(_, limit)| limit.with_constant(limit.constant.max(0)));
+    limits
+        .filter(|limit| limit.is_modest() && limit.as_constant().is_none())
+        .min_by_key(|limit| (numbers(limit), limit.terms().len(), limit.constant))
 }
 
 /// The tanks that lie on a cycle which burns. The sizes that fill them afresh are wanted.
@@ -126,9 +153,12 @@ pub(super) fn find(discovery: &mut Discovery<'_>) -> Result<Vec<Tank>, Exhausted
             let into = links.iter().filter(|link| link.block == block && link.to == candidate);
             let usable = into.filter_map(|link| Some((link, kept.binary_search(&link.from).ok()?)));
             let best = usable.max_by_key(|(link, _)| (link.burns, link.from == candidate));
+            let facts = discovery.facts[block.at()].as_ref().expect("an entry can be taken");
             let filling = match best {
                 Some((link, from)) => Filling::From(from, link.burns.into()),
-                None => fuel.map(|part| discovery.as_passed(block, part)).fresh(),
+                None => {
+                    fuel.map(|part| discovery.as_passed(block, part)).fresh(discovery.graph, facts)
+                }
             };
             if let Filling::Fresh(_, size) = &filling {
                 discovery.want(block, size, Lineage::default())?;
@@ -230,9 +260,11 @@ fn links(discovery: &mut Discovery<'_>, tanks: &[(PointId, Fuel)]) -> Result<Vec
                 discovery.budget.spend(2)?;
                 let Some(burns) = own.covers(&next, facts) else { continue };
                 let varies = |expression: &Affine| expression.as_constant().is_none();
-                let is_small = facts.most(own.mover()).is_some_and(|most| most <= SMALL);
+                let is_small =
+                    |fuel: &Fuel| facts.most(fuel.mover()).is_some_and(|most| most <= SMALL);
                 let is_telling = burns
-                    && !is_small
+                    && !is_small(own)
+                    && !is_small(&next)
                     && varies(next.mover())
                     && varies(&next.mover().minus(own.mover()));
                 links.push(Link { block, from, to, burns, is_telling });

@@ -21,6 +21,8 @@ use crate::base::id;
 use crate::ir::Var;
 use std::collections::BTreeMap;
 
+pub use fuel::Within;
+
 id!(GhostId);
 
 #[derive(Default)]
@@ -59,6 +61,8 @@ pub enum Pass {
     Fuel(GhostId, i128),
     /// So many times the number of binary digits of a size.
     Refill(i128, Claim),
+    /// The same, where the facts alone limit the size.
+    Within(Within),
 }
 
 /// The ways to a number that is at least `[distance]`.
@@ -112,6 +116,8 @@ pub enum Source {
     /// A ghost of the exit from which this block resumes.
     Result(BlockId, GhostId),
     Remainder(usize),
+    /// What was taken where that remainder was left. One step can thus pay for many claims.
+    Taken(usize),
     /// A variable of the program.
     Carrier(Var),
 }
@@ -125,12 +131,12 @@ pub fn plan(
     goal: Goal,
     budget: &mut Budget,
 ) -> Result<Plan, Exhausted> {
-    let mut discovery = discover::Discovery::new(graph, facts, budget);
+    let mut discovery = discover::Discovery::new(graph, facts, goal, budget);
     discovery.sow()?;
     discovery.grow()?;
     let fuel = fuel::find(&mut discovery)?;
     discovery.grow()?;
-    let mut plan = supply::supply(discovery, fuel, goal)?;
+    let mut plan = supply::supply(discovery, fuel)?;
     // Inference has followed the lists themselves, if it has found a bound.
     let is_length = |distance: &Affine| {
         distance.as_shifted_atom().is_some_and(|atom| graph.kind(atom) == Some(Kind::List))
@@ -142,6 +148,13 @@ pub fn plan(
     prune::prune(&mut plan, &is_needless);
     prune::schedule_payments(&mut plan, graph, facts);
     Ok(plan)
+}
+
+impl Source {
+    /// The remainder of the draw that made it, if one did.
+    fn remainder(self) -> Option<usize> {
+        if let Self::Remainder(at) | Self::Taken(at) = self { Some(at) } else { None }
+    }
 }
 
 impl Claim {
@@ -179,6 +192,23 @@ impl Plan {
 
     /// Whether the root needs a ghost for the logarithm.
     pub fn has_logarithm(&self) -> bool {
+        self.measures_sizes() || !self.limits().is_empty()
+    }
+
+    /// Distances in the root's arguments. Each size that the facts limit is below one of them.
+    pub fn limits(&self) -> Vec<&Affine> {
+        let limits = self.passes.values().filter_map(|pass| match pass {
+            Pass::Within(within) => Some(&within.limit),
+            _ => None,
+        });
+        let mut limits: Vec<&Affine> = limits.collect();
+        limits.sort_by(|a, b| b.cmp(a));
+        limits.dedup_by(|lower, higher| lower.is_parallel(higher));
+        limits
+    }
+
+    /// Whether it takes the logarithm of a size that only inference can bound.
+    pub fn measures_sizes(&self) -> bool {
         self.passes
             .values()
             .any(|pass| matches!(pass, Pass::Refill(_, size) if size.takes_logarithm()))

@@ -18,7 +18,7 @@ pub(super) fn prune(plan: &mut Plan, is_needless: &dyn Fn(&Ghost) -> bool) {
     let mut is_drawn_on = vec![false; plan.remainders.len()];
     let mut note = |draw: &Draw, pending: &mut Vec<GhostId>| {
         let mut source = draw.source;
-        while let Source::Remainder(remainder) = source {
+        while let Some(remainder) = source.remainder() {
             is_drawn_on[remainder] = true;
             source = plan.remainders[remainder].expect("none has been dropped yet");
         }
@@ -32,6 +32,7 @@ pub(super) fn prune(plan: &mut Plan, is_needless: &dyn Fn(&Ghost) -> bool) {
         for (_, pass) in plan.passes.iter().filter(|((_, target), _)| *target == ghost) {
             match pass {
                 Pass::Fuel(from, _) => pending.push(*from),
+                Pass::Within(_) => {}
                 Pass::Distance(claim) | Pass::Refill(_, claim) => {
                     claim.draws(&mut |draw| note(draw, &mut pending))
                 }
@@ -57,7 +58,7 @@ fn keep_payable(plan: &mut Plan, mut is_payable: Vec<bool>) -> Vec<bool> {
             match pass {
                 Pass::Distance(claim) => is_payable[ghost.at()] &= claim.keep_ways(&pays),
                 Pass::Refill(_, size) => _ = size.keep_ways(&pays),
-                Pass::Fuel(..) => {}
+                Pass::Fuel(..) | Pass::Within(_) => {}
             }
         }
         if is_payable == known {
@@ -114,7 +115,9 @@ impl Plan {
     fn ghost_behind(&self, source: Source) -> Option<GhostId> {
         match source {
             Source::Own(ghost) | Source::Result(_, ghost) => Some(ghost),
-            Source::Remainder(remainder) => self.ghost_behind(self.remainders[remainder]?),
+            Source::Remainder(remainder) | Source::Taken(remainder) => {
+                self.ghost_behind(self.remainders[remainder]?)
+            }
             Source::Carrier(_) => None,
         }
     }
@@ -161,7 +164,7 @@ pub(super) fn schedule_payments(plan: &mut Plan, graph: &Graph, facts: &Invarian
             let (ghost, values) = match debt.source {
                 Source::Result(resumed, ghost) => (ghost, graph.returned(resumed)),
                 Source::Own(ghost) => (ghost, Vec::new()),
-                Source::Remainder(_) | Source::Carrier(_) => continue,
+                Source::Remainder(_) | Source::Taken(_) | Source::Carrier(_) => continue,
             };
             let there = match &plan.ghosts[ghost.at()].gauge {
                 Gauge::Distance(distance) => {

@@ -1,8 +1,9 @@
 //! The distances that may drive a recursion: a test `i < n` on a path that recurs gives `[n - i]`.
 
 use super::discover::{Discovery, Lineage};
+use crate::analysis::numbers::Goal;
 use crate::analysis::numbers::facts::{Affine, Facts};
-use crate::analysis::numbers::graph::{BlockId, Edge, Ground, Kind, PointId, Role};
+use crate::analysis::numbers::graph::{BlockId, Edge, End, Ground, Kind, PointId, Role};
 use crate::analysis::numbers::relevance::divided_lists;
 use crate::base::budget::Exhausted;
 use crate::ir::Var;
@@ -29,18 +30,21 @@ impl<'a> Discovery<'a> {
         let graph = self.graph;
         for head in (0..graph.points.len()).map(PointId::new) {
             let (recursions, mut seeds) = (self.recursions(head), Vec::new());
+            // Tests that only choose between other heads matter if nothing else drives the group.
+            let is_eager = self.goal == Goal::Thorough || !self.is_driven(head);
             for &recursion in &recursions {
                 self.budget.spend(20)?;
-                seeds.extend(self.seeds(recursion, &recursions));
+                seeds.extend(self.seeds(recursion, &recursions, is_eager));
             }
             // Of two edges, the one that goes on longer sets the constant.
             seeds.sort_by(|a, b| b.cmp(a));
             seeds.dedup_by(|later, earlier| later.is_parallel(earlier));
+            let divides =
+                !graph.exits(head).is_empty() && (recursions.len() > 1 || self.forks(head));
             for seed in seeds {
                 // The parts of what is divided add up to its size, and not to one less.
                 let is_list =
                     seed.as_shifted_atom().is_some_and(|atom| graph.kind(atom) == Some(Kind::List));
-                let divides = !graph.exits(head).is_empty() && recursions.len() > 1;
                 let whole = seed.with_constant(seed.constant.max(0));
                 for seed in [(!is_list).then_some(seed), (is_list || divides).then_some(whole)]
                     .into_iter()
@@ -60,6 +64,28 @@ impl<'a> Discovery<'a> {
         Ok(())
     }
 
+    /// Whether a head in the group of `head` has a seed so far.
+    fn is_driven(&self, head: PointId) -> bool {
+        let group = self.graph.group(head);
+        self.candidates.iter().any(|other| other.is_seed && self.graph.group(other.point) == group)
+    }
+
+    /// Whether some path through the group of `head` recurs twice.
+    fn forks(&self, head: PointId) -> bool {
+        let graph = self.graph;
+        let recurs = |&block: &BlockId| graph.recursion(block).is_some();
+        let own = |&block: &BlockId| graph.group(graph.block(block).head) == graph.group(head);
+        let mut calls = graph.block_ids().filter(own).filter(recurs);
+        calls.any(|call| graph.path(call).filter(recurs).count() > 1)
+    }
+
+    /// Whether `block` follows a test that could have gone another way.
+    fn is_open(&self, block: BlockId) -> bool {
+        let parent = self.graph.block(block).parent.map(|parent| &self.graph.block(parent).end);
+        let Some(End::Branch(_, branches)) = parent else { return false };
+        branches.iter().any(|other| other.body != block && self.facts[other.body.at()].is_some())
+    }
+
     /// The edges from the function of `head` back into its group.
     pub fn recursions(&self, head: PointId) -> Vec<Recursion<'a>> {
         let (graph, facts) = (self.graph, self.facts);
@@ -74,13 +100,23 @@ impl<'a> Discovery<'a> {
     }
 
     /// Distances that are at least one whenever `recursion` is taken, and that it may shrink.
-    fn seeds(&self, recursion: Recursion<'_>, all: &[Recursion<'_>]) -> Vec<Affine> {
+    fn seeds(
+        &self,
+        recursion: Recursion<'_>,
+        all: &[Recursion<'_>],
+        is_eager: bool,
+    ) -> Vec<Affine> {
         let divides = !divided_lists(self.graph, recursion.block).is_empty();
-        let is_test =
-            |ground| matches!(ground, Ground::Test) || divides && matches!(ground, Ground::Match);
-        let mut guards = self.shrinking(recursion, all, &is_test);
-        if guards.is_empty() {
-            guards = self.shrinking(recursion, all, &|ground| matches!(ground, Ground::Survival));
+        let decides = |block, ground| match ground {
+            Ground::Test => self.is_open(block),
+            Ground::Match => divides,
+            Ground::Survival | Ground::Definition(_) => false,
+        };
+        let mut guards = self.shrinking(recursion, all, is_eager, &decides);
+        let is_own = recursion.edge.target == self.graph.block(recursion.block).head;
+        if self.goal == Goal::Thorough || guards.is_empty() && (is_eager || is_own) {
+            let holds = |_, ground| matches!(ground, Ground::Test | Ground::Survival);
+            guards.extend(self.shrinking(recursion, all, is_eager, &holds));
         }
         let mut seeds: Vec<Affine> =
             guards.iter().map(|guard| guard.reduced().1.shifted(1)).collect();
@@ -95,13 +131,15 @@ impl<'a> Discovery<'a> {
         &self,
         recursion: Recursion<'_>,
         all: &[Recursion<'_>],
-        counts: &dyn Fn(Ground) -> bool,
+        is_eager: bool,
+        counts: &dyn Fn(BlockId, Ground) -> bool,
     ) -> Vec<Affine> {
         let Recursion { block, edge, facts } = recursion;
         let head = self.graph.block(block).head;
         let point = self.graph.point(head);
         let Some(last) = point.parameters.last() else { return Vec::new() };
-        let (first_inner, mut guards) = (Var::new(last.at() + 1), Vec::new());
+        let (first_inner, mut guards, mut inner) =
+            (Var::new(last.at() + 1), Vec::new(), Vec::new());
         let tested = self.guards(block, Var(0), counts).into_iter();
         for Guard { expression, is_equation } in
             tested.filter(|guard| facts.entail(&guard.expression))
@@ -109,23 +147,27 @@ impl<'a> Discovery<'a> {
             if expression.is_older_than(first_inner) {
                 guards.push(expression);
             } else if !is_equation {
-                let bounds = facts.upper_bounds(&expression, first_inner).into_iter();
-                guards.extend(bounds.map(|(_, bound)| bound));
+                inner.push(expression);
             }
+        }
+        let passed = self.graph.passed(edge);
+        let growth = |guard: &Affine| guard.substituted(&passed).minus(guard);
+        let shrinks = |guard: &Affine| facts.most(&growth(guard)).is_some_and(|most| most < 0);
+        // What tests on later values imply is of interest only if the parameters' own fall short.
+        if self.goal == Goal::Thorough || edge.target != head || !guards.iter().any(shrinks) {
+            let bounds = inner.iter().flat_map(|tested| facts.upper_bounds(tested, first_inner));
+            guards.extend(bounds.map(|(_, bound)| bound));
         }
         guards.retain(|guard| !guard.is_older_than(point.first_local));
         let is_loop_condition = |guard: &Affine| all.iter().all(|other| other.facts.entail(guard));
         if edge.target != head {
             // What becomes of a guard is not seen from here, so the obvious ones must do.
             let is_phase = self.graph.function(edge.target) == self.graph.function(head);
-            if !is_phase && guards.iter().any(is_loop_condition) {
+            if !is_eager || !is_phase && guards.iter().any(is_loop_condition) {
                 guards.retain(is_loop_condition);
             }
             return guards;
         }
-        let passed = self.graph.passed(edge);
-        let growth = |guard: &Affine| guard.substituted(&passed).minus(guard);
-        let shrinks = |guard: &Affine| facts.most(&growth(guard)).is_some_and(|most| most < 0);
         guards.retain(|guard| !facts.entail(&growth(guard)));
         // Beside one that is sure to shrink, only the conditions of the whole loop are of interest.
         if guards.iter().any(shrinks) {
@@ -139,12 +181,12 @@ impl<'a> Discovery<'a> {
         &self,
         block: BlockId,
         first: Var,
-        counts: &dyn Fn(Ground) -> bool,
+        counts: &dyn Fn(BlockId, Ground) -> bool,
     ) -> BTreeSet<Guard> {
         let (graph, mut found) = (self.graph, BTreeSet::new());
-        let path = graph.path(block).map(|earlier| graph.block(earlier));
-        for earlier in path.take_while(|earlier| earlier.next_variable >= first) {
-            for fact in earlier.facts.iter().filter(|fact| counts(fact.ground)) {
+        let path = graph.path(block).map(|id| (id, graph.block(id)));
+        for (id, earlier) in path.take_while(|(_, earlier)| earlier.next_variable >= first) {
+            for fact in earlier.facts.iter().filter(|fact| counts(id, fact.ground)) {
                 let conclusions = &fact.clause.conclusions;
                 let is_equation =
                     matches!(&conclusions[..], [a, b] if a.plus(b) == Affine::default());

@@ -3,7 +3,6 @@
 use super::discover::{Candidate, Discovery, Route};
 use super::fuel::{Filling, Tank};
 use super::{Claim, Gauge, Ghost, GhostId, LARGEST_CONSTANT, Pass, Plan, Question, Source, Way};
-use crate::analysis::numbers::Goal;
 use crate::analysis::numbers::facts::{Affine, Facts};
 use crate::analysis::numbers::graph::{BlockId, End, PointId};
 use crate::base::budget::Exhausted;
@@ -16,7 +15,6 @@ pub(super) type Sources = Vec<(Source, Affine)>;
 
 pub(super) struct Supplier<'a> {
     pub discovery: Discovery<'a>,
-    pub goal: Goal,
     pub plan: Plan,
     /// The tanks that each edge fills.
     fillings: BTreeMap<BlockId, Vec<(GhostId, Filling)>>,
@@ -37,11 +35,7 @@ pub(super) struct Place<'a> {
 }
 
 /// A plan with every candidate in it.
-pub(super) fn supply(
-    discovery: Discovery<'_>,
-    tanks: Vec<Tank>,
-    goal: Goal,
-) -> Result<Plan, Exhausted> {
+pub(super) fn supply(discovery: Discovery<'_>, tanks: Vec<Tank>) -> Result<Plan, Exhausted> {
     let (graph, first_tank) = (discovery.graph, discovery.candidates.len());
     let mut plan = Plan { at: discovery.at.clone(), ..Plan::default() };
 
@@ -62,7 +56,7 @@ pub(super) fn supply(
             fillings.entry(block).or_default().push((id, filling));
         }
     }
-    let mut supplier = Supplier { discovery, goal, plan, fillings, first_tank };
+    let mut supplier = Supplier { discovery, plan, fillings, first_tank };
     for head in (0..graph.points.len()).map(PointId::new) {
         let Some(body) = graph.body(head) else { continue };
         let own = supplier.distances(head).map(|(id, distance)| (Source::Own(id), distance));
@@ -107,6 +101,7 @@ impl Supplier<'_> {
                 Filling::From(tank, burnt) => {
                     Pass::Fuel(GhostId::new(self.first_tank + tank), burnt)
                 }
+                Filling::Within(within) => Pass::Within(within),
                 // A size is only measured, so it leaves no remainder.
                 Filling::Fresh(times, size) => {
                     Pass::Refill(times, self.claim(place, &size, &mut sources.clone())?)

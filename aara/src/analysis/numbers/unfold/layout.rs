@@ -1,7 +1,8 @@
 //! The shape of a recursive group, as seen from the member at which it is entered.
 //!
-//! Where all its calls are tail calls it is a *loop*, and the cycles that avoid the entry are loops
-//! inside it. These are unfolded as groups of their own, for which the outer variables are fixed.
+//! Where all its calls are tail calls it is a *loop*. A cycle that avoids the entry, and makes only
+//! tail calls, is a loop inside the group. That is unfolded as a group of its own, for which the
+//! outer variables are fixed.
 
 use super::Source;
 use crate::base::graph::Components;
@@ -27,9 +28,11 @@ pub(super) struct Layout {
 impl Layout {
     pub fn new(source: &Source<'_>, entry: FnId, members: Members) -> Self {
         let program = source.program;
-        let is_loop = members.iter().all(|&id| only_jumps(&program.function(id).body, &members));
+        let jumps = |id: &FnId| only_jumps(&program.function(*id).body, &members);
+        let is_loop = members.iter().all(jumps);
         let calls = members.iter().map(|&id| (id, calls(program, id, &members))).collect();
-        let inner = if is_loop { inner_loops(&calls, entry) } else { BTreeMap::new() };
+        let mut inner = inner_cycles(&calls, entry);
+        inner.retain(|_, cycle| is_loop || cycle.iter().all(jumps));
         let mut layout = Self { entry, members, is_loop, cuts: BTreeSet::from([entry]), inner };
         Search { source, calls, sizes: BTreeMap::new(), layout: &mut layout }.visit(entry);
         layout
@@ -67,7 +70,7 @@ fn only_jumps(block: &Block, members: &Members) -> bool {
     !found && tail.iter().flat_map(Statement::arms).all(|arm| only_jumps(&arm.body, members))
 }
 
-fn inner_loops(calls: &Calls, entry: FnId) -> BTreeMap<FnId, Members> {
+fn inner_cycles(calls: &Calls, entry: FnId) -> BTreeMap<FnId, Members> {
     let order: Vec<FnId> = calls.keys().copied().collect();
     let onward = |callees: &Vec<FnId>| {
         let others = callees.iter().filter(|&&callee| callee != entry);
