@@ -31,7 +31,8 @@ pub fn compare_ghosts(
         let is_defective =
             core.transitively(|function| function.defect.is_some(), |all, one| *all |= one);
         let sound = roots.into_iter().filter(|root| !is_defective[root.at()]);
-        for (root, goal) in sound.flat_map(|root| [(root, Goal::First), (root, Goal::Thorough)]) {
+        let goals = [Goal::First, Goal::Thorough, Goal::Better];
+        for (root, goal) in sound.flat_map(|root| goals.map(|goal| (root, goal))) {
             let Some((copy, ghosted)) = runnable(&core, root, goal) else { continue };
             for arguments in random_arguments(&core, root, runs, 9, &mut random) {
                 let Some(plain) = run(&core, root, &arguments, RANDOM_RUN_STEPS) else { continue };

@@ -52,8 +52,9 @@ impl Generator {
             let parameters: Vec<String> =
                 own.parameters.iter().map(|ty| this.bind(ty, None, false)).collect();
             let header = this.header(own, parameters.iter().cloned().map(Binder::Name).collect());
-            let motion =
-                this.one_of(&[Up, Down, Up, Down, Up, Meet, Stride, Halve, Double, Bisect, Euclid]);
+            let motion = this.one_of(&[
+                Up, Down, Up, Down, Up, Meet, Stride, Stride, Halve, Double, Bisect, Euclid,
+            ]);
             let limit = if this.one_in(3) { this.number(1) } else { parameters[1].clone() };
             let plan = Loop { group, parameters, motion, limit, stride: this.quantity() };
             let (guard, round, exit) = (this.guard(&plan), this.round(&plan, 3), this.exit(&plan));
@@ -97,6 +98,10 @@ impl Generator {
             Motion::Down if self.one_in(2) => self.less(limit, first),
             Motion::Down | Motion::Halve => self.less(floor, first),
             Motion::Meet | Motion::Bisect => self.less(first, second),
+            Motion::Stride if self.one_in(2) => {
+                let reached = format!("({first} + {})", plan.stride);
+                format!("({} && {})", self.less(floor, &plan.stride), self.less(&reached, limit))
+            }
             Motion::Stride => {
                 format!("({} && {})", self.less(floor, &plan.stride), self.less(first, limit))
             }
@@ -131,7 +136,7 @@ impl Generator {
     fn round(&mut self, plan: &Loop<'_>, depth: usize) -> String {
         let Some(less) = depth.checked_sub(1) else { return self.next(plan) };
         let result = &plan.group[0].result;
-        match self.below(14) {
+        match self.below(15) {
             4..=6 => format!("({}; {})", self.effect(2), self.round(plan, less)),
             7 | 8 => {
                 let (test, taken) = (self.test(1), self.round(plan, less));
@@ -144,8 +149,23 @@ impl Generator {
                 self.let_in(&next, result, result, 2)
             }
             13 => format!("(ignore {}; {})", self.next(plan), self.next(plan)),
+            14 => format!("({}; {})", self.charges(plan), self.round(plan, less)),
             _ => self.next(plan),
         }
+    }
+
+    /// Costs that the stride may bound, on all paths or on some.
+    fn charges(&mut self, plan: &Loop<'_>) -> String {
+        let charge = |_| {
+            let forms = ["@", "@ + 1", "@ / 2", "min @ #", "@ - max 0 (min @ #)", "@ + #"];
+            let size =
+                self.one_of(&forms).replace('@', &plan.stride).replace('#', &self.quantity());
+            match self.below(3) {
+                2 => format!("(if {} then tick (max 0 ({size})))", self.test(0)),
+                _ => format!("tick (max 0 ({size}))"),
+            }
+        };
+        [(); 3].map(charge).join("; ")
     }
 
     /// Lets an earlier loop, or this one, move the position, and goes on from where that stopped.

@@ -19,6 +19,15 @@ impl Builder<'_, '_> {
         }
     }
 
+    pub fn advance(&mut self, block: BlockId, held: &mut Held) {
+        let is_used =
+            |draw: &&Draw| draw.remainder.is_some_and(|at| self.plan.remainders[at].is_some());
+        let draws = self.plan.advances.get(&block).into_iter().flatten();
+        for draw in draws.filter(is_used).collect::<Vec<_>>() {
+            self.draw(draw, held);
+        }
+    }
+
     pub fn pass(&mut self, pass: &Pass, held: &mut Held) -> Var {
         match pass {
             Pass::Distance(claim) => self.at_least(claim, held),

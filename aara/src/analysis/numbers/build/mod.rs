@@ -145,6 +145,7 @@ impl Builder<'_, '_> {
             self.measure_root(held);
         }
         block.needs.iter().for_each(|need| self.need(need, held));
+        self.advance(id, held);
         match &block.end {
             End::Open => unreachable!("unfolding ends every block"),
             End::Fail(message, span) => {

@@ -5,7 +5,7 @@
 use super::{GhostId, Question};
 use crate::analysis::numbers::Goal;
 use crate::analysis::numbers::facts::{Affine, Facts};
-use crate::analysis::numbers::graph::{BlockId, Graph, Origin, PointId, Resume, Role};
+use crate::analysis::numbers::graph::{BlockId, End, Graph, Origin, PointId, Resume, Role};
 use crate::analysis::numbers::invariants::Invariants;
 use crate::base::budget::{Budget, Exhausted};
 use crate::ir::Var;
@@ -127,6 +127,27 @@ impl<'a> Discovery<'a> {
         for (head, distance, step) in std::mem::take(&mut self.lifted) {
             if self.spent.contains(&(head, step.reduced().1.with_constant(0))) {
                 self.add_layer(head, distance);
+            }
+        }
+        self.grow_candidates()
+    }
+
+    /// An inner loop that hands a ghost back also hands back those that it does not change. Then
+    /// their products can pay for its rounds, and the rest for the outer loop's.
+    pub fn hand_back_constants(&mut self) -> Result<(), Exhausted> {
+        let graph = self.graph;
+        for block in graph.blocks.iter().filter(|block| block.head != Graph::ROOT) {
+            let End::Region(_, resumes) = &block.end else { continue };
+            let own = block.heads.iter().flat_map(|head| &self.at[head.at()]);
+            let own = own.map(|ghost| self.candidates[ghost.at()].distance.clone());
+            let fixed: Vec<Affine> =
+                own.filter(|distance| distance.is_older_than(block.next_variable)).collect();
+            for exit in resumes.iter().map(|&resume| graph.exit_before(resume)) {
+                if !self.at[exit.at()].is_empty() {
+                    fixed
+                        .iter()
+                        .for_each(|it| self.add(exit, it.clone(), Lineage::default(), false));
+                }
             }
         }
         self.grow_candidates()

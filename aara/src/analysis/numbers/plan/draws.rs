@@ -22,6 +22,15 @@ struct Offer {
     is_fixed: bool,
 }
 
+impl Draw {
+    /// On a source that is at least `[distance] + slack`.
+    fn new(source: Source, distance: &Affine, slack: i128) -> Self {
+        let (gain, back) = (slack.max(0), (-slack).max(0));
+        let (part, standing) = (distance.shifted(-back), Standing::Kept);
+        Self { source, gain, part, back, is_exact: false, standing, remainder: None }
+    }
+}
+
 impl Supplier<'_> {
     /// Adds to `sources` what the draws leave.
     pub fn draws(
@@ -35,15 +44,10 @@ impl Supplier<'_> {
         let main = self.main_offer(place, &offers).map(|main| main.source);
         let mut ways = Vec::new();
         for offer in offers {
-            let (gain, back) = (offer.slack.max(0), (-offer.slack).max(0));
             let mut draw = Draw {
-                source: offer.source,
-                gain,
-                part: question.distance.shifted(-back),
-                back,
-                remainder: None,
                 is_exact: offer.gap.is_some(),
                 standing: self.standing(place, &offer, main),
+                ..Draw::new(offer.source, question.distance, offer.slack)
             };
             // What a loop does not change it must pass on whole, so the rest of that serves nothing.
             let is_likely = main.is_none() || draw.standing != Standing::Spare;
@@ -59,6 +63,23 @@ impl Supplier<'_> {
             });
         }
         ways
+    }
+
+    /// Draws `step` on a source, for later claims to share.
+    pub fn advance(
+        &mut self,
+        place: Place<'_>,
+        (source, size): (Source, &Affine),
+        step: &Affine,
+        sources: &mut Sources,
+    ) {
+        let slack = Question::new(place.facts, step).and_then(|question| question.slack(size));
+        let Some(slack) = slack else { return };
+        let mut draw = Draw::new(source, step, slack);
+        self.keep_remainder(&mut draw, place, size, sources);
+        if draw.remainder.is_some() {
+            self.plan.advances.entry(place.block).or_default().push(draw);
+        }
     }
 
     /// All that say more than the cap does, the latest first.

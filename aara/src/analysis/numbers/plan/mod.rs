@@ -36,6 +36,8 @@ pub struct Plan {
     pub needs: BTreeMap<Var, Claim>,
     /// At the start of a block, how much is known to be in a ghost. Taking it out frees potential.
     pub payments: BTreeMap<BlockId, Vec<(Source, i128)>>,
+    /// Steps that are drawn before the region at the end of a block, for claims inside it.
+    pub advances: BTreeMap<BlockId, Vec<Draw>>,
     /// For each remainder, what it is left of, if anything draws on it.
     pub remainders: Vec<Option<Source>>,
 }
@@ -136,6 +138,7 @@ pub fn plan(
     discovery.grow()?;
     let fuel = fuel::find(&mut discovery)?;
     discovery.grow()?;
+    discovery.hand_back_constants()?;
     let mut plan = supply::supply(discovery, fuel)?;
     // Inference has followed the lists themselves, if it has found a bound.
     let is_length = |distance: &Affine| {

@@ -109,11 +109,42 @@ impl Supplier<'_> {
             };
             self.plan.passes.insert((id, ghost), pass);
         }
+        if matches!(block.end, End::Region(..)) && block.heads.is_empty() {
+            self.advance_steps(place, sources)?;
+        }
         let mut later = block.end.successors();
         if let End::Next(_) | End::Region(..) = block.end {
             self.block(later.remove(0), sources)?;
         }
         later.into_iter().try_for_each(|next| self.block(next, &mut sources.clone()))
+    }
+
+    /// What is left of a draw inside a region is lost where the paths meet again. So each step that
+    /// the loop will take later, and whose size is known already, is drawn before they part.
+    fn advance_steps(&mut self, place: Place<'_>, sources: &mut Sources) -> Result<(), Exhausted> {
+        let (graph, block) = (self.discovery.graph, self.discovery.graph.block(place.block));
+        let mut rounds = self.discovery.departures[block.head.at()].clone();
+        self.discovery.budget.spend(rounds.len())?;
+        rounds.retain(|&end| {
+            graph.recursion(end).is_some_and(|edge| edge.target == block.head)
+                && graph.path(end).any(|earlier| earlier == place.block)
+        });
+        for (ghost, distance) in self.distances(block.head) {
+            for &end in &rounds {
+                let step = distance.minus(&self.discovery.as_passed(end, &distance));
+                let is_taken = |(source, size): &(Source, Affine)| {
+                    matches!(source, Source::Taken(_)) && size.is_parallel(&step)
+                };
+                if step.as_constant().is_none()
+                    && step.is_older_than(block.next_variable)
+                    && !sources.iter().any(is_taken)
+                {
+                    self.discovery.budget.spend(8)?;
+                    self.advance(place, (Source::Own(ghost), &distance), &step, sources);
+                }
+            }
+        }
+        Ok(())
     }
 
     fn claim(
