@@ -14,6 +14,8 @@ pub struct RustReport {
     pub bound: Option<String>,
     /// That bound's order of growth.
     pub order: Option<String>,
+    /// The degree and the logarithms of that order, if all sizes grow alike.
+    pub growth: Option<(usize, usize)>,
     /// Its error in full, led by the token that it is placed on.
     pub problem: Option<String>,
     /// What its bound takes on trust.
@@ -45,6 +47,7 @@ fn report(finding: Finding) -> RustReport {
     RustReport {
         bound: best.map(ToString::to_string),
         order: best.map(|best| best.order().to_string()),
+        growth: best.map(|best| (best.growth().degree, best.growth().logs)),
         problem: finding.complaint.as_ref().map(placed),
         is_confirmed: finding
             .proof

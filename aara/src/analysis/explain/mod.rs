@@ -18,6 +18,7 @@ mod variant;
 pub mod wording;
 
 pub use blame::{Share, blame};
+pub use diagnosis::first_unpaid;
 pub use hotspot::{Hotspot, Loop, hotspot};
 
 use crate::analysis::bound::{Answer, Bound, Namer, Question, Search, Stopped};

@@ -1,32 +1,26 @@
 //! What the analysis says of a translation, in Rust's words and on Rust's tokens.
 
+mod reasons;
+
 use super::attributes::Attributes;
+
 use super::{Analyser, Message, Proof};
 use crate::analysis::bound::ClosedForm;
-use crate::analysis::explain::cause::{Carrier, Cause, Driver, Named, Order, Term};
-use crate::analysis::explain::wording::difference;
 use crate::base::{self, Diagnostic};
 use crate::driver::Conclusion;
 use crate::front::rust::items::FunctionId;
 use crate::front::rust::translate::BAGS;
 use crate::front::rust::translate::sites::{Activity, Site, Subject};
 use proc_macro2::Span;
+use reasons::Reason;
 
 const WAY_OUT: &str = "`#[unbounded]` compiles a function without a bound";
-const UNKNOWN_SIZES: &str = "no size is known for a number read from a collection, for what is out of view or in a cell, or for the result of wrapping arithmetic";
 
 pub(super) struct Reader<'r> {
     pub analyser: &'r Analyser<'r>,
     pub proof: &'r Proof,
     pub function: FunctionId,
     pub attributes: &'r Attributes,
-}
-
-/// What follows "no bound was found for `f`: ", where it goes, and the way out.
-struct Reason<'r> {
-    site: Option<&'r Site>,
-    summary: String,
-    help: String,
 }
 
 impl Analyser<'_> {
@@ -94,13 +88,10 @@ impl<'r> Reader<'r> {
             return Some((self.breach(complaint), self.function));
         }
         let unpaid = complaint.related.last().and_then(|(span, _)| self.site(*span));
-        let reason =
-            conclusion.cause.as_ref().map(|cause| self.reason(cause, unpaid)).or_else(|| {
-                let is_unexplained = complaint.message.ends_with('`')
-                    && complaint.notes.iter().all(|note| !note.contains("its bound is"));
-                unpaid.filter(|_| is_unexplained).map(|site| self.unexplained(site))
-            });
-        let Some(Reason { site, summary, help }) = reason else {
+        // Otherwise the analysis has found a degree or an attribute that will do.
+        let is_unsolved = complaint.notes.iter().all(|note| !note.contains(" bound is "));
+        let reason = is_unsolved.then(|| self.reason(conclusion, unpaid)).flatten();
+        let Some(Reason { site, summary, note, help }) = reason else {
             return Some((self.as_it_is(complaint), self.function));
         };
         let culprit = site.map_or(self.function, |site| site.function);
@@ -113,10 +104,12 @@ impl<'r> Reader<'r> {
             format!("no bound was found for `{}`: {place}{summary}", self.name(self.function));
         let span = site.map_or_else(|| self.as_it_is(complaint).span, |site| site.span);
         let mut message = Message::error(span, text).help(help);
-        if let Some(Cause::UnknownSize { .. }) = conclusion.cause {
-            message.notes.push(UNKNOWN_SIZES.into());
-        }
-        message.notes.push(WAY_OUT.into());
+        let limit = complaint
+            .message
+            .split_once("`: ")
+            .map(|(_, limit)| limit)
+            .filter(|own| own.starts_with("the limit on"));
+        message.notes.extend(note.into_iter().chain(limit).chain([WAY_OUT]).map(str::to_owned));
         Some((message, culprit))
     }
 
@@ -192,120 +185,6 @@ impl<'r> Reader<'r> {
             _ => format!("{} runs", self.noun(site)),
         }
     }
-
-    fn unexplained(&self, site: &'r Site) -> Reason<'r> {
-        let site = self.culpable(site);
-        let summary = match site.activity {
-            Activity::Loop { .. } => {
-                format!("nothing is known to limit the rounds of {}", self.noun(site))
-            }
-            _ => format!("nothing is known to limit what {} costs in all", self.noun(site)),
-        };
-        Reason { site: Some(site), summary, help: "count the rounds, and stop at a limit".into() }
-    }
-
-    fn reason(&self, cause: &Cause, unpaid: Option<&'r Site>) -> Reason<'r> {
-        let last =
-            |calls: &[base::Span]| calls.iter().rev().find_map(|&call| self.site(call)).or(unpaid);
-        let are_calls = |calls: &[base::Span]| {
-            last(calls).is_some_and(|site| matches!(site.activity, Activity::Call(_)))
-        };
-        let (site, summary, help) = match cause {
-            Cause::Stalled { call, driver, .. } => return self.stalled(last(&[*call]), driver),
-            Cause::Overlap { calls } => (
-                last(calls),
-                "several recursive calls may go over the same input".to_owned(),
-                "recurse once and keep the result, or give each call its own part of the input",
-            ),
-            Cause::Rivals { calls } => (
-                last(calls).map(|site| {
-                    self.around(site)
-                        .filter(|own| {
-                            matches!(own.activity, Activity::Loop { .. }) && !are_calls(calls)
-                        })
-                        .last()
-                        .unwrap_or(site)
-                }),
-                format!(
-                    "each {} may undo the progress of another",
-                    if are_calls(calls) {
-                        "of its recursive calls"
-                    } else {
-                        "path through this loop"
-                    }
-                ),
-                "let all of them use up the same collection or distance, or count the rounds and stop at a limit",
-            ),
-            Cause::Repeated { call, .. } => (
-                last(&[*call]),
-                "a loop repeats this recursive call, and each may go over the same input"
-                    .to_owned(),
-                "make the call once, before the loop, or give each round its own part of the input",
-            ),
-            Cause::Growth {
-                carrier: Carrier::Result(named) | Carrier::Accumulator { parameter: named, .. },
-                ..
-            } => (
-                unpaid.map(|site| self.culpable(site)),
-                format!(
-                    "{} may grow by a factor in each round",
-                    quoted(named, "what is being built")
-                ),
-                "let each round add only an amount that depends on the input, not on what has been built so far",
-            ),
-            Cause::UnknownSize { value, .. } => {
-                let site = unpaid.map(|site| self.culpable(site));
-                let what = site.map_or("the cost".to_owned(), |site| {
-                    format!("the cost of {}", self.noun(site))
-                });
-                let summary = format!(
-                    "{what} depends on {}, which has no known size",
-                    quoted(value, "a value")
-                );
-                (site, summary, "limit it by a test or by `min`, or pass it in as an argument")
-            }
-        };
-        Reason { site, summary, help: help.to_owned() }
-    }
-
-    fn stalled(&self, site: Option<&'r Site>, driver: &Driver) -> Reason<'r> {
-        let each = match site {
-            Some(Site { activity: Activity::Call(_), .. }) | None => {
-                "in this recursive call".to_owned()
-            }
-            Some(site) => format!("in each round of {}", self.noun(site)),
-        };
-        let (summary, help) = match driver {
-            Driver::Distance { from, to, .. } if is_named(from) && is_named(to) => {
-                let distance = difference(from, to);
-                (
-                    format!("`{distance}` is not known to shrink {each}"),
-                    format!(
-                        "take at least 1 off `{distance}` on every path; if the step is a variable, test that it is positive"
-                    ),
-                )
-            }
-            Driver::Inequality { left, right, repair: Some(order), .. }
-                if is_named(left) && is_named(right) =>
-            {
-                let (left, right, sign) = (
-                    &left.text,
-                    &right.text,
-                    if matches!(order, Order::AtMost) { "<=" } else { ">=" },
-                );
-                (
-                    format!("it ends only when `{left}` equals `{right}`, and may step past that"),
-                    format!("end it when `{left} {sign} {right}`"),
-                )
-            }
-            _ => (
-                format!("nothing is known to get smaller {each}"),
-                "use up a part of a collection each time, or count the rounds and stop at a limit"
-                    .to_owned(),
-            ),
-        };
-        Reason { site, summary, help }
-    }
 }
 
 fn repair(site: &Site) -> Option<&str> {
@@ -326,20 +205,4 @@ fn repetition(site: &Site) -> Option<String> {
         Activity::Operation { name, .. } => Some(format!("in each round of `{name}`")),
         Activity::Call(_) | Activity::OtherCall | Activity::Price => None,
     }
-}
-
-fn quoted(named: &Named, otherwise: &str) -> String {
-    named
-        .name
-        .as_ref()
-        .filter(|name| !name.is_empty())
-        .map_or(otherwise.to_owned(), |name| format!("`{name}`"))
-}
-
-/// Whether a number is written in Rust's variables alone.
-fn is_named(term: &Term) -> bool {
-    !term.text.is_empty()
-        && !term.text.contains('\'')
-        && !term.text.contains("Raml.")
-        && !term.text.contains("Rnat.")
 }

@@ -66,11 +66,7 @@ impl<'a> Inquiry<'a> {
     /// `None` if that would take too much work to tell.
     fn has_bound(&self, variant: Variant<'_>) -> Option<bool> {
         self.experiments_left.set(self.experiments_left.get().checked_sub(1)?);
-        let (program, root) = variant.into_program();
-        match ghosted(&program, root, Goal::First) {
-            Some(copy) => is_typable(&copy.program, copy.function),
-            None => is_typable(&program, root),
-        }
+        has_bound(variant)
     }
 
     fn passes(&self, variant: Variant<'_>) -> bool {
@@ -182,6 +178,29 @@ impl<'a> Inquiry<'a> {
         self.indices.nesting(ty) > 0
             || matches!(info.shape, Shape::Int | Shape::Text | Shape::Array(_))
             || info.all_fields().any(|field| self.has_size(field))
+    }
+}
+
+/// The lowest of `count` ranks whose costs, with those of the ranks below, are shown to have no bound.
+pub fn first_unpaid(
+    program: &Program,
+    root: FnId,
+    count: usize,
+    rank: &dyn Fn(Span) -> Option<usize>,
+) -> Option<usize> {
+    let is_too_much = |count: usize| {
+        let counts = |site| rank(site).is_some_and(|rank| rank < count);
+        Some(!has_bound(Variant::new(program, root).with_costs(counts))?)
+    };
+    let fewest = Inquiry::fewest(count, is_too_much)?;
+    (fewest < count || is_too_much(count)?).then_some(fewest - 1)
+}
+
+fn has_bound(variant: Variant<'_>) -> Option<bool> {
+    let (program, root) = variant.into_program();
+    match ghosted(&program, root, Goal::First) {
+        Some(copy) => is_typable(&copy.program, copy.function),
+        None => is_typable(&program, root),
     }
 }
 

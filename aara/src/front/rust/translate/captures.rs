@@ -57,7 +57,7 @@ pub fn borrowed_by(view: &Crate, body: &Body, closure: &Closure) -> BTreeSet<Loc
 }
 
 /// The places that an expression itself assigns to, or borrows mutably.
-fn changed_by(body: &Body, kind: &ExprKind) -> Vec<ExprId> {
+pub fn changed_by(body: &Body, kind: &ExprKind) -> Vec<ExprId> {
     match kind {
         ExprKind::Assign(place, _)
         | ExprKind::Update(_, place, _)

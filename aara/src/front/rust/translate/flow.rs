@@ -103,6 +103,8 @@ pub enum Source {
     Copies(Slot, Slot),
     Length(Place),
     Pull(Place),
+    /// Removes an element, and does not keep track of the length.
+    Pick(Place),
     Detach(Place, Slot),
     Part(Place, Slot),
 }
@@ -247,6 +249,7 @@ impl Source {
             | Self::Borrow(place)
             | Self::Weigh(_, place)
             | Self::Length(place)
+            | Self::Pick(place)
             | Self::Pull(place) => read(place.slot),
             Self::Construct(_, slots) | Self::Call(_, slots, _) => {
                 slots.iter().copied().for_each(read)

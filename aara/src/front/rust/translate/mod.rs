@@ -12,29 +12,34 @@ mod captures;
 mod flow;
 mod lower;
 mod names;
+mod outline;
 mod prune;
 mod routine;
 mod scales;
+mod searches;
 mod shapes;
 pub mod sites;
 mod specialise;
 
+mod suspects;
 mod write;
 
 pub use shapes::Form;
+pub use suspects::{Suspect, Suspicion};
 pub use write::Text;
 
 use super::items::{Crate, FunctionId, name_of};
 use super::tree::Refusal;
 use super::types::{Head, Ty};
 use crate::base::limits::{FUNCTION_SIZE, RUST_CALLEES};
-use flow::{Block, BlockKind, Exit, Flow, InstanceId, Instruction, Source};
+use flow::{Flow, InstanceId};
 use names::{Names, lowercase};
 use prune::{Routines, prune};
 use routine::{Op, Routine, Step};
 use scales::Scales;
+use searches::Planner;
 use shapes::Shapes;
-use sites::{Activity, Site, SiteId};
+use sites::{Site, SiteId};
 use specialise::{Convention, Failure, Interface, specialise};
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -61,6 +66,7 @@ pub struct Translation {
     /// What Rust calls each of its names.
     pub names: BTreeMap<String, String>,
     pub assumptions: BTreeSet<String>,
+    pub suspects: Vec<Suspect>,
 }
 
 /// A refusal, and the function whose text it is in.
@@ -75,6 +81,7 @@ pub struct Translator<'a> {
     view: &'a Crate,
     shapes: Shapes<'a>,
     scales: Scales,
+    planner: Planner<'a>,
     sites: Vec<Site>,
     ids: BTreeMap<Instance, InstanceId>,
     instances: Vec<Instance>,
@@ -103,6 +110,7 @@ impl<'a> Translator<'a> {
             view,
             shapes: Shapes::new(view),
             scales: Scales::default(),
+            planner: Planner::new(view),
             sites: Vec::new(),
             ids: BTreeMap::new(),
             instances: Vec::new(),
@@ -136,10 +144,17 @@ impl<'a> Translator<'a> {
             .map(|&own| Head::Parameter(own).into())
             .collect();
         let root = self.instance(Instance { function, generics, counting });
-        let (callees, assumptions) = self.reach(root)?;
+        let (mut callees, assumptions) = self.reach(root)?;
         // A recursive function is analysed as its callers see it, and not unrolled once.
-        let entry =
-            if callees.contains(&root) { Rc::new(self.entry(root)) } else { self.lower(root) };
+        let instance = self.instances[root.at()].clone();
+        let entry = if callees.contains(&root)
+            || !self.planner.parameters(function, &instance.generics).is_empty()
+        {
+            callees.extend((!callees.contains(&root)).then_some(root));
+            Rc::new(lower::entry(self, &instance))
+        } else {
+            self.lower(root)
+        };
         let entry = self.routine(root, &entry.flow, Convention::Whole)?;
         let mut routines = Routines::from([(None, entry)]);
         for callee in callees {
@@ -152,7 +167,13 @@ impl<'a> Translator<'a> {
         }
         prune(&mut routines);
         let (text, attributes, names) = self.write(function, &routines, attributes);
-        Ok(Translation { text, attributes, names: names.in_rust, assumptions })
+        Ok(Translation {
+            text,
+            attributes,
+            names: names.in_rust,
+            assumptions,
+            suspects: suspects::suspects(&routines),
+        })
     }
 
     fn instance(&mut self, instance: Instance) -> InstanceId {
@@ -163,9 +184,11 @@ impl<'a> Translator<'a> {
             (InstanceId::new(self.instances.len()), self.view.signature(instance.function));
         let mut shape =
             |ty: &Ty| self.shapes.of(&ty.substitute(&signature.generics, &instance.generics));
-        let parameters = signature.parameters.iter().map(&mut shape).collect();
-        self.interfaces
-            .push(Interface { parameters, result: shape(&self.view.result(instance.function)) });
+        let mut parameters: Vec<_> = signature.parameters.iter().map(&mut shape).collect();
+        let result = shape(&self.view.result(instance.function));
+        let reserves = self.planner.parameters(instance.function, &instance.generics);
+        parameters.extend(reserves.iter().map(|ty| self.shapes.of(ty)));
+        self.interfaces.push(Interface { parameters, result });
         self.ids.insert(instance.clone(), id);
         self.instances.push(instance);
         id
@@ -206,25 +229,6 @@ impl<'a> Translator<'a> {
             next = callees.get(done).copied();
         }
         Ok((callees, assumptions))
-    }
-
-    /// A function that only calls `instance`.
-    fn entry(&mut self, instance: InstanceId) -> Lowered {
-        let (own, function) = (self.lower(instance), self.instances[instance.at()].function);
-        let span = self.view.function(function).span();
-        self.sites.push(Site { span, activity: Activity::Call(function), within: None, function });
-        let call =
-            Source::Call(instance, own.flow.parameters.clone(), SiteId::new(self.sites.len() - 1));
-        let instructions = vec![Instruction::Set(own.flow.result, call)];
-        let blocks =
-            vec![Block { kind: BlockKind::Plain, rank: 1, instructions, exit: Exit::Return }];
-        let flow = Flow {
-            slots: own.flow.slots.clone(),
-            parameters: own.flow.parameters.clone(),
-            result: own.flow.result,
-            blocks,
-        };
-        Lowered { flow, stop: None, assumptions: BTreeSet::new() }
     }
 
     fn routine(

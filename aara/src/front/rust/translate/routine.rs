@@ -87,6 +87,13 @@ pub enum Test {
 }
 
 impl Operand {
+    pub fn replaced(mut self, same: &[Option<Self>]) -> Self {
+        while let Some(earlier) = self.var().and_then(|var| same[var.at()]) {
+            self = earlier;
+        }
+        self
+    }
+
     pub fn var(self) -> Option<Var> {
         if let Self::Var(var) = self { Some(var) } else { None }
     }
@@ -166,6 +173,13 @@ impl Block {
 }
 
 impl Routine {
+    /// Replaces each variable that is the `same` as something else.
+    pub fn substitute(&mut self, same: &[Option<Operand>]) {
+        self.blocks
+            .iter_mut()
+            .for_each(|block| block.substitute(&|operand| operand.replaced(same)));
+    }
+
     /// For each block, the variables that are used from there on and defined before.
     pub fn free_variables(&self) -> Vec<BTreeSet<Var>> {
         let mut free = vec![BTreeSet::new(); self.blocks.len()];

@@ -44,6 +44,8 @@ pub enum DataKind {
     Tuple,
     /// A struct of the table's, such as an iterator.
     State,
+    /// An element, paired with nothing.
+    Item,
     /// An enum, or a struct in view.
     Named(DataId),
 }
@@ -158,7 +160,18 @@ impl<'a> Shapes<'a> {
         let own = ShapeId::new(self.all.len());
         self.all.push(Shape::Opaque);
         self.by_name.insert(key, own);
-        self.all[own.at()] = Shape::Data(DataKind::Named(id), self.all_of(variants));
+        // A `drop` of its own may change what it borrows, at a time that is not followed.
+        let lends =
+            |head: &Head| matches!(head, Head::Ref(Mutability::Mutable) | Head::Closure(..));
+        let mut variants = variants.to_vec();
+        if !self.view.data(id).is_standard() && self.view.implements(ty, "Drop") {
+            variants
+                .iter_mut()
+                .flatten()
+                .filter(|field| field.mentions(&lends))
+                .for_each(|field| *field = Head::Unknown.into());
+        }
+        self.all[own.at()] = Shape::Data(DataKind::Named(id), self.all_of(&variants));
         own
     }
 
@@ -285,6 +298,27 @@ impl<'a> Shapes<'a> {
             }
         }
         *self.recursive.entry(shape).or_insert(seen.contains(&shape))
+    }
+
+    /// The list in which a bag is worked on. If the bag can be part of a tree, it is a list of another
+    /// type, whose cells can have less potential than those in the tree. So moving children to a
+    /// worklist frees some.
+    pub fn list(&mut self, bag: ShapeId) -> ShapeId {
+        let is_recursive = self.is_recursive(bag);
+        match self[bag] {
+            Shape::Bag(element) if is_recursive => {
+                let item = self
+                    .intern(Shape::Data(DataKind::Item, [vec![element, ShapeId::OPAQUE]].into()));
+                self.intern(Shape::Bag(item))
+            }
+            _ => bag,
+        }
+    }
+
+    /// What a bag's [`Self::list`] is made of.
+    pub fn item(&mut self, bag: ShapeId) -> ShapeId {
+        let list = self.list(bag);
+        if let Shape::Bag(item) = self[list] { item } else { ShapeId::OPAQUE }
     }
 
     /// The fields of a shape that is always taken apart, since it has one variant and does not recur.

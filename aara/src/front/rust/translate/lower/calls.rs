@@ -1,5 +1,6 @@
 //! Calls of functions in view, of the table's entries, and of closures.
 
+use super::implicit::COPYING;
 use super::{Frame, Lowerer};
 use crate::base::limits::{RUST_NESTING, TYPE_SIZE};
 use crate::front::rust::items::{FunctionId, FunctionKind};
@@ -10,15 +11,26 @@ use crate::front::rust::translate::{Counting, Instance};
 use crate::front::rust::tree::{Body, Callee, ExprId, ExprKind, PatternId};
 use crate::front::rust::types::{Head, Mutability, Ty};
 use proc_macro2::Span;
+use std::rc::Rc;
+
+/// Where a call is made.
+#[derive(Clone, Copy)]
+struct Origin {
+    span: Span,
+    /// `None` unless it is written as one.
+    call: Option<ExprId>,
+    subject: Option<ExprId>,
+}
 
 impl Lowerer<'_, '_> {
     pub(super) fn call(
         &mut self,
-        span: Span,
+        call: ExprId,
         callee: &Callee,
         arguments: &[ExprId],
         ty: &Ty,
     ) -> Slot {
+        let span = self.body()[call].span;
         let (function, generics) = match callee {
             Callee::Function(function, generics) => {
                 (*function, generics.iter().map(|own| self.concrete(own)).collect())
@@ -40,8 +52,15 @@ impl Lowerer<'_, '_> {
         let Some((function, generics)) = self.implementation(function, generics, &types) else {
             return self.outside(span, &self.view.qualified_name(function), false, arguments, ty);
         };
+        let chain = self.traversals_of_chain(call).map(|(closure, traversals)| {
+            self.chains.insert((self.frame().function, closure), traversals);
+            (self.frame().function, closure)
+        });
         let values: Vec<Slot> = arguments.iter().map(|&argument| self.value(argument)).collect();
-        self.call_at(span, arguments.first().copied(), function, generics, &values, ty)
+        let origin = Origin { span, call: Some(call), subject: arguments.first().copied() };
+        let result = self.call_from(origin, function, generics, &values, ty);
+        chain.and_then(|chain| self.chains.remove(&chain));
+        self.looked_up(call, ty).unwrap_or(result)
     }
 
     /// What a call of a trait's function comes to, now that the types are known.
@@ -85,6 +104,17 @@ impl Lowerer<'_, '_> {
         arguments: &[Slot],
         ty: &Ty,
     ) -> Slot {
+        self.call_from(Origin { span, call: None, subject }, function, generics, arguments, ty)
+    }
+
+    fn call_from(
+        &mut self,
+        origin: Origin,
+        function: FunctionId,
+        generics: Vec<Ty>,
+        arguments: &[Slot],
+        ty: &Ty,
+    ) -> Slot {
         let declared = self.view.function(function);
         let activity = |lowerer: &Self| match declared.operation() {
             Some(operation) => Activity::Operation {
@@ -93,12 +123,19 @@ impl Lowerer<'_, '_> {
                 } else {
                     declared.name.clone()
                 },
-                subject: subject.and_then(|subject| lowerer.subject(subject)),
+                subject: origin.subject.and_then(|subject| lowerer.subject(subject)),
                 repair: operation.repair.clone(),
             },
             None => Activity::Call(function),
         };
-        self.at(span, activity, |lowerer| lowerer.apply(span, function, &generics, arguments, ty))
+        self.at(origin.span, activity, |lowerer| {
+            if declared.operation().is_some()
+                && ["cloned", "repeat", "repeat_n"].contains(&declared.name.as_str())
+            {
+                generics.last().into_iter().for_each(|item| lowerer.vouch(item.peeled(), COPYING));
+            }
+            lowerer.apply(origin, function, &generics, arguments, ty)
+        })
     }
 
     /// Calls the method that `owner` has by this name, if it has one, and gives its result's type too.
@@ -111,12 +148,13 @@ impl Lowerer<'_, '_> {
     ) -> Option<(Slot, Ty)> {
         let (function, generics, result) = self.shared.dispatch(owner, name, ty)?;
         let span = self.shared.sites[self.site?.at()].span;
-        Some((self.apply(span, function, &generics, &[receiver], &result), result))
+        let origin = Origin { span, call: None, subject: None };
+        Some((self.apply(origin, function, &generics, &[receiver], &result), result))
     }
 
     fn apply(
         &mut self,
-        span: Span,
+        origin: Origin,
         function: FunctionId,
         generics: &[Ty],
         arguments: &[Slot],
@@ -130,22 +168,24 @@ impl Lowerer<'_, '_> {
             .flatten();
         let Some(body) = body else {
             self.refuse(
-                span,
+                origin.span,
                 "this call leads to ever more calls at ever larger types",
                 "let the recursion keep to one type, and to one closure",
             );
             return self.compute(ty, Source::Unknown);
         };
-        let expanded = |lowerer: &mut Self| {
-            let frame = lowerer.frame_for(function, body.clone(), generics.to_vec(), ty);
-            lowerer.expand(frame, &body.parameters, arguments, body.value())
-        };
         if is_model {
             self.assumptions.extend(self.view.assumption(function, generics));
-            return expanded(self);
+            let mut frame = self.frame_for(function, body.clone(), generics.to_vec(), ty);
+            frame.has_fresh_receiver = self.view.function(function).name == "for_each"
+                && origin.subject.is_some_and(|receiver| self.is_fresh(receiver));
+            return self.expand(frame, &body.parameters, arguments, |own| own.value(body.value()));
         }
+        let reserves = self.reserves_for(origin.call, function, generics, arguments);
         if self.is_worth_expanding(function, &body, generics, ty) {
-            return self.nest(expanded);
+            return self.nest(|own| {
+                own.run_function(function, body.clone(), generics, (arguments, &reserves), ty)
+            });
         }
         self.nest(|lowerer| {
             let instance = lowerer.shared.instance(Instance {
@@ -154,7 +194,28 @@ impl Lowerer<'_, '_> {
                 counting: lowerer.counting,
             });
             let site = lowerer.site.expect("each call has a site");
-            lowerer.compute(ty, Source::Call(instance, arguments.to_vec(), site))
+            lowerer.compute(ty, Source::Call(instance, [arguments, &reserves].concat(), site))
+        })
+    }
+
+    pub(super) fn run_function(
+        &mut self,
+        function: FunctionId,
+        body: Rc<Body>,
+        generics: &[Ty],
+        (arguments, reserves): (&[Slot], &[Slot]),
+        result: &Ty,
+    ) -> Slot {
+        let frame = self.frame_for(function, body.clone(), generics.to_vec(), result);
+        self.expand(frame, &body.parameters, arguments, |own| {
+            own.take_reserves(reserves);
+            for &parameter in &body.parameters {
+                own.check_drop(
+                    own.view.function(function).span(),
+                    &own.concrete(&body[parameter].ty),
+                );
+            }
+            own.value(body.value())
         })
     }
 
@@ -220,7 +281,7 @@ impl Lowerer<'_, '_> {
         frame: Frame,
         parameters: &[PatternId],
         arguments: &[Slot],
-        body: ExprId,
+        body: impl FnOnce(&mut Self) -> Slot,
     ) -> Slot {
         let (returns, was_charged) = (frame.returns, std::mem::take(&mut self.is_charged));
         self.frames.push(frame);
@@ -230,7 +291,7 @@ impl Lowerer<'_, '_> {
                 .compute(&self.concrete(&self.body()[parameter].ty), Source::Copy(argument.into()));
             self.irrefutable(parameter, own.into());
         }
-        let value = self.value(body);
+        let value = body(self);
         self.frames.pop();
         self.is_charged = was_charged;
         self.arrive(returns, value)
@@ -287,6 +348,13 @@ impl Lowerer<'_, '_> {
                 if capture.is_borrowed { self.target(held, &capture.held()) } else { held },
             );
         }
-        self.expand(frame, &closure.parameters, arguments, closure.body)
+        if let Some(maker) = self.frames.iter().rev().find(|frame| frame.function == function) {
+            frame.reserves = maker.reserves.clone();
+        }
+        let traversals = self.chains.get(&(function, at)).cloned().unwrap_or_default();
+        self.expand(frame, &closure.parameters, arguments, |own| {
+            own.advance(&traversals);
+            own.value(closure.body)
+        })
     }
 }

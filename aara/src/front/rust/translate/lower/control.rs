@@ -82,6 +82,9 @@ impl Lowerer<'_, '_> {
     fn scrutinee(&mut self, expr: ExprId, patterns: &[PatternId]) -> Place {
         let body = self.body();
         if patterns.iter().any(|&pattern| binds_mutably(&body, pattern)) {
+            if body.enclosing(expr).is_some() || matches!(body[expr].kind, ExprKind::Local(_)) {
+                self.prepare(expr);
+            }
             return self.place(expr, Mutability::Mutable);
         }
         self.value(expr).into()

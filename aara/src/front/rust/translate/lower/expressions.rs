@@ -18,6 +18,8 @@ impl Lowerer<'_, '_> {
         if self.flow.blocks.len() > FUNCTION_SIZE.most {
             self.refuse(span, FUNCTION_SIZE.to_string(), FUNCTION_SIZE.advice());
         }
+        self.prepare(expr);
+        self.check_drop_of(expr);
         match &body[expr].kind {
             _ if self.stop.is_some() => self.compute(&ty, Source::Unknown),
             ExprKind::Literal(literal) => self.literal(*literal, &ty),
@@ -35,7 +37,7 @@ impl Lowerer<'_, '_> {
                 let place = self.place(*target, *mutability);
                 self.borrow(place, &self.type_of(*target), *mutability)
             }
-            ExprKind::Call(callee, arguments) => self.call(span, callee, arguments, &ty),
+            ExprKind::Call(callee, arguments) => self.call(expr, callee, arguments, &ty),
             ExprKind::Invoke(callee, arguments) => self.invoke(span, *callee, arguments, &ty),
             ExprKind::Construct { variant, fields, base } => {
                 self.construct(&ty, *variant, fields, *base)
@@ -88,7 +90,7 @@ impl Lowerer<'_, '_> {
                 self.at(span, |_| Activity::Price, |lowerer| lowerer.price(amount))
             }
             ExprKind::Charge(amount, call) => self.charge(span, *amount, *call),
-            ExprKind::Forget(operands) => self.forget(operands, &ty),
+            ExprKind::Forget(operands) => self.coerce_unseen(span, operands, &ty),
             ExprKind::Macro(name, operands) => self.unknown_macro(span, name, operands, &ty),
             ExprKind::Refused(refusal) => {
                 self.refuse(refusal.span, &refusal.message, &refusal.help);
@@ -134,7 +136,7 @@ impl Lowerer<'_, '_> {
             return self.compute(ty, Source::Unknown);
         };
         let frame = self.frame_for(constant, body.clone(), Vec::new(), ty);
-        self.expand(frame, &[], &[], body.value())
+        self.expand(frame, &[], &[], |own| own.value(body.value()))
     }
 
     fn construct(

@@ -1,6 +1,7 @@
 //! Formatting: it costs the weight of what is shown, and makes text of a length that depends on that.
 
 use super::Lowerer;
+use super::implicit::{DEBUGGING, DISPLAYING, Duties};
 use crate::front::rust::translate::flow::{Instruction, Place, Slot, Source};
 use crate::front::rust::translate::scales::Depth;
 use crate::front::rust::translate::shapes::{Form, ShapeId};
@@ -60,7 +61,13 @@ impl Lowerer<'_, '_> {
             (steps, padding) = (self.add(steps, width), self.add(padding, width));
         }
         for &(shown, is_plain) in &format.shown {
-            let (place, ty) = self.operand(shown);
+            let ((place, ty), span) = (self.operand(shown), self.body()[shown].span);
+            let duties: &[Duties] = if is_plain { &[DISPLAYING] } else { &[DEBUGGING, DISPLAYING] };
+            for &duties in duties {
+                if !self.show_by_call(span, (place.clone(), &ty), duties) {
+                    self.vouch(&ty, duties);
+                }
+            }
             let (weight, bytes) = (
                 self.weigh(place.clone(), &ty, Depth::Reachable),
                 self.shown(place, &ty, is_plain),

@@ -20,8 +20,10 @@ impl Lowerer<'_, '_> {
         ty: &Ty,
     ) -> Slot {
         let keyword = if condition.is_some() { "while" } else { "loop" };
+        let traversals = self.traversals_of_while(condition, inside);
         let begin = |lowerer: &mut Self, ended| {
-            condition.into_iter().for_each(|condition| lowerer.condition(condition, ended))
+            condition.into_iter().for_each(|condition| lowerer.condition(condition, ended));
+            lowerer.advance(&traversals);
         };
         self.at(
             span,
@@ -85,12 +87,12 @@ impl Lowerer<'_, '_> {
         self.at(span, activity, |lowerer| {
             let exit = lowerer.open_target(id, &Ty::unit());
             let (iterator, ty) = lowerer.iterator(span, source, iterable);
-            let traversals = lowerer.traversals(pattern, source, inside);
+            let traversals = lowerer.traversals_of_for(pattern, source, inside);
             lowerer.rounds(id, exit, inside, |lowerer, ended| {
                 let item = Place::from(lowerer.step(iterator, &ty, "step"));
                 lowerer.guard(Test::Variant(item.clone(), SOME), ended);
                 lowerer.irrefutable(pattern, item.then(Projection::Field(SOME, 0)));
-                traversals.iter().for_each(|traversal| lowerer.advance(traversal));
+                lowerer.advance(&traversals);
             })
         })
     }
@@ -109,10 +111,11 @@ impl Lowerer<'_, '_> {
     }
 
     /// Whether the loop makes its own iterator, so that no item has been drawn from it yet.
-    fn is_fresh(&self, source: ExprId) -> bool {
+    pub(super) fn is_fresh(&self, source: ExprId) -> bool {
         let body = &self.frame().body;
         let ExprKind::Call(Callee::Function(function, _), arguments) = &body[source].kind else {
-            return matches!(body[source].ty.head(), Head::Ref(_));
+            return self.frame().has_fresh_receiver
+                || matches!(body[source].ty.head(), Head::Ref(_));
         };
         let function = self.view.function(*function);
         match function.operation().map(|_| function.name.as_str()) {

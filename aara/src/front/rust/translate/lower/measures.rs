@@ -1,47 +1,15 @@
 //! The weights of values, by which copies, comparisons and hashes are priced.
 
 use super::Lowerer;
+
 use crate::front::rust::translate::flow::{Instruction, Place, Slot, Source};
 use crate::front::rust::translate::scales::{Depth, fixed_weight};
 use crate::front::rust::translate::shapes::{Form, ShapeId};
 use crate::front::rust::types::{Head, Ty};
 use crate::ir::Operator;
 
-/// The traits whose functions the standard library calls on what it holds.
-const CALLED_BY_THE_LIBRARY: [&str; 7] =
-    ["Clone", "Debug", "Display", "Hash", "Ord", "PartialEq", "PartialOrd"];
-
 impl Lowerer<'_, '_> {
     pub(super) fn weigh(&mut self, place: Place, ty: &Ty, depth: Depth) -> Slot {
-        self.note_assumptions(ty);
-        self.weight(place, ty, depth)
-    }
-
-    fn note_assumptions(&mut self, ty: &Ty) {
-        let name = || self.view.show(ty);
-        match ty.head() {
-            Head::Closure(..) => return,
-            Head::Parameter(_) | Head::Foreign(_) => {
-                self.assumptions.insert(format!(
-                    "copying, comparing or hashing a `{}` takes constant time",
-                    name()
-                ));
-            }
-            Head::Data(id) if !self.view.data(*id).is_standard() => {
-                for own in CALLED_BY_THE_LIBRARY.iter().filter(|own| self.view.implements(ty, own))
-                {
-                    self.assumptions.insert(format!(
-                        "`{}`'s own `{own}` costs no more than a derived one",
-                        name()
-                    ));
-                }
-            }
-            _ => {}
-        }
-        ty.arguments().iter().for_each(|argument| self.note_assumptions(argument));
-    }
-
-    fn weight(&mut self, place: Place, ty: &Ty, depth: Depth) -> Slot {
         if let Some(weight) = fixed_weight(&self.shared.shapes, ty, depth) {
             return self.natural(weight);
         }
@@ -49,13 +17,13 @@ impl Lowerer<'_, '_> {
         match self.shared.shapes.form(ty) {
             Form::Reference(_, target) => {
                 let place = self.target(place, ty);
-                self.weight(place, &target, depth)
+                self.weigh(place, &target, depth)
             }
             Form::Wrapper(inner) => {
                 let own = self.natural(
                     self.view.data_of(ty).is_some_and(|data| data.is_marked("pointer")).into(),
                 );
-                let inside = self.weight(place, &inner, depth);
+                let inside = self.weigh(place, &inner, depth);
                 self.add(own, inside)
             }
             Form::Sequence(_) => {
@@ -67,7 +35,7 @@ impl Lowerer<'_, '_> {
                 let mut total = self.natural(0);
                 for (position, field) in variants[0].iter().enumerate() {
                     let part = self.field(place.clone(), ty, 0, position);
-                    let weight = self.weight(part, field, depth);
+                    let weight = self.weigh(part, field, depth);
                     total = self.add(total, weight);
                 }
                 total

@@ -4,6 +4,7 @@ mod calls;
 mod control;
 mod expressions;
 mod formats;
+mod implicit;
 mod loops;
 mod measures;
 mod numbers;
@@ -11,6 +12,7 @@ mod outside;
 mod patterns;
 mod places;
 mod primitives;
+mod reserves;
 mod subjects;
 mod traversals;
 
@@ -18,6 +20,7 @@ use super::captures::borrowed_by;
 use super::flow::{
     Block, BlockId, BlockKind, Exit, Flow, Instruction, Place, Slot, SlotInfo, Source, Test,
 };
+use super::outline::Outline;
 use super::shapes::ShapeId;
 use super::sites::{Activity, Site, SiteId};
 use super::{Counting, Instance, Lowered, Stop, Translator};
@@ -26,12 +29,46 @@ use crate::front::rust::tree::{Body, ExprId, ExprKind, LocalId, Refusal, TargetI
 use crate::front::rust::types::Ty;
 use crate::ir::Comparison;
 use proc_macro2::Span;
+use reserves::Reserves;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
+use traversals::Traversal;
 
 pub fn lower(shared: &mut Translator<'_>, instance: &Instance) -> Lowered {
+    let body = shared.view.body(instance.function).expect("an instance has a body");
+    let reserves = shared.planner.parameters(instance.function, &instance.generics);
+    build(shared, instance, |lowerer, arguments, result| {
+        let reserves: Vec<Slot> = reserves.iter().map(|ty| lowerer.slot(ty)).collect();
+        lowerer.flow.parameters.extend(&reserves);
+        lowerer.run_function(
+            instance.function,
+            body,
+            &instance.generics,
+            (arguments, &reserves),
+            result,
+        )
+    })
+}
+
+/// A function that only calls `instance`, with full reserves.
+pub fn entry(shared: &mut Translator<'_>, instance: &Instance) -> Lowered {
+    let (function, callee) = (instance.function, shared.instance(instance.clone()));
+    let span = shared.view.function(function).span();
+    shared.sites.push(Site { span, activity: Activity::Call(function), within: None, function });
+    let site = SiteId::new(shared.sites.len() - 1);
+    build(shared, instance, |lowerer, arguments, result| {
+        let reserves = lowerer.reserves_for(None, function, &instance.generics, arguments);
+        lowerer.compute(result, Source::Call(callee, [arguments, &reserves].concat(), site))
+    })
+}
+
+/// `inner` gets the arguments and the type of the result.
+fn build(
+    shared: &mut Translator<'_>,
+    instance: &Instance,
+    inner: impl FnOnce(&mut Lowerer<'_, '_>, &[Slot], &Ty) -> Slot,
+) -> Lowered {
     let view = shared.view;
-    let body = view.body(instance.function).expect("an instance has a body");
     let mut lowerer = Lowerer {
         view,
         shared,
@@ -49,22 +86,17 @@ pub fn lower(shared: &mut Translator<'_>, instance: &Instance) -> Lowered {
         stop: None,
         assumptions: BTreeSet::new(),
         is_charged: false,
+        chains: BTreeMap::new(),
     };
     let entry = lowerer.block();
     lowerer.enter(entry);
     let signature = view.signature(instance.function);
-    let parameters = signature
-        .parameters
-        .iter()
-        .map(|ty| lowerer.slot(&ty.substitute(&signature.generics, &instance.generics)));
-    lowerer.flow.parameters = parameters.collect();
-    let (result, arguments) = (
-        view.result(instance.function).substitute(&signature.generics, &instance.generics),
-        lowerer.flow.parameters.clone(),
-    );
-    let frame =
-        lowerer.frame_for(instance.function, body.clone(), instance.generics.clone(), &result);
-    lowerer.flow.result = lowerer.expand(frame, &body.parameters, &arguments, body.value());
+    let concrete = |ty: &Ty| ty.substitute(&signature.generics, &instance.generics);
+    let arguments: Vec<Slot> =
+        signature.parameters.iter().map(|ty| lowerer.slot(&concrete(ty))).collect();
+    lowerer.flow.parameters.clone_from(&arguments);
+    lowerer.flow.result =
+        inner(&mut lowerer, &arguments, &concrete(&view.result(instance.function)));
     lowerer.finish(Exit::Return);
     Lowered { flow: lowerer.flow, stop: lowerer.stop, assumptions: lowerer.assumptions }
 }
@@ -83,6 +115,8 @@ struct Lowerer<'a, 'c> {
     assumptions: BTreeSet<String>,
     /// Whether `charge!` vouches for what is out of view here.
     is_charged: bool,
+    /// The traversals that each call of these closures advances.
+    chains: BTreeMap<(FunctionId, ExprId), Vec<Traversal>>,
 }
 
 /// One expansion of a function, a model or a closure.
@@ -102,6 +136,9 @@ struct Frame {
     lendings: Vec<(Slot, Ty)>,
     /// The indexings that stand for the current element of a traversal.
     elements: BTreeMap<ExprId, Place>,
+    reserves: Rc<Reserves>,
+    /// Whether it is an operation that has got an iterator from which no item has been drawn.
+    has_fresh_receiver: bool,
     returns: Target,
     result: Ty,
 }
@@ -115,7 +152,12 @@ struct Target {
     lendings: usize,
 }
 
-impl Lowerer<'_, '_> {
+impl<'a> Lowerer<'a, '_> {
+    /// `None` in a model.
+    fn outline(&self) -> Option<Outline<'a>> {
+        (!self.frame().is_model).then(|| self.shared.planner.outline(self.frame().function))?
+    }
+
     fn frame(&self) -> &Frame {
         self.frames.last().expect("a function is being lowered")
     }
@@ -149,6 +191,8 @@ impl Lowerer<'_, '_> {
             next_rounds: BTreeMap::new(),
             lendings: Vec::new(),
             elements: BTreeMap::new(),
+            reserves: Rc::default(),
+            has_fresh_receiver: false,
             returns: Target { value: self.slot(result), exit: self.block(), lendings: 0 },
             result: result.clone(),
             body,

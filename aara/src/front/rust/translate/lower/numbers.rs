@@ -1,6 +1,7 @@
 //! Arithmetic, comparisons and casts. What is not linear, or may wrap, is only bounded or unknown.
 
 use super::Lowerer;
+use super::implicit::{COMPARING, EQUATING};
 use super::subjects::initialiser;
 use crate::front::rust::translate::flow::{BlockId, Exit, Instruction, Slot, Source, Test};
 use crate::front::rust::translate::shapes::ShapeId;
@@ -117,6 +118,7 @@ impl Lowerer<'_, '_> {
             span,
             |own| Activity::Operation { name, subject: own.subject(left), repair: None },
             |lowerer| {
+                lowerer.vouch(&a.1, if is_equality { EQUATING } else { COMPARING });
                 let (one, common) = (
                     lowerer.natural(1),
                     lowerer.common((a.0.into(), a.1.clone()), (b.0.into(), b.1.clone())),

@@ -1,6 +1,7 @@
 //! Places, and references to them.
 
 use super::Lowerer;
+use super::control::SOME;
 use crate::front::rust::translate::captures::indexing;
 use crate::front::rust::translate::flow::{Instruction, Place, Projection, Slot, Source};
 use crate::front::rust::translate::shapes::{Form, Shape, ShapeId};
@@ -35,6 +36,12 @@ impl Lowerer<'_, '_> {
                     let index = self.value(index);
                     self.emit(Instruction::Forget(index));
                 }
+                self.dereference_unseen(
+                    body[expr].span,
+                    place.clone(),
+                    &self.type_of(base),
+                    access,
+                );
                 self.unseen(place, &self.type_of(base), access);
                 self.compute(&self.type_of(expr), Source::Unknown).into()
             }
@@ -139,10 +146,7 @@ impl Lowerer<'_, '_> {
             let length = self.compute_as(ShapeId::NAT, Source::Length(sequence.clone()));
             self.emit(Instruction::Below(index, length));
         }
-        match self.frame().elements.get(&expr) {
-            Some(current) => current.clone(),
-            None => sequence.then(Projection::Element),
-        }
+        self.current_row(expr).unwrap_or_else(|| sequence.then(Projection::Element))
     }
 
     /// Whether an index changes by assignment. Only then may the bounds check be what ends a loop,
@@ -158,10 +162,16 @@ impl Lowerer<'_, '_> {
         }
     }
 
+    /// The row that an indexing stands for, in a traversal or a search.
+    fn current_row(&self, expr: ExprId) -> Option<Place> {
+        let drawn = || Some(self.drawn_row(expr)?.then(Projection::Field(SOME, 0)));
+        let is_element = matches!(self.frame().body[expr].kind, ExprKind::Element(..));
+        self.frame().elements.get(&expr).cloned().or_else(drawn).filter(|_| is_element)
+    }
+
     fn is_traversed(&self, place: ExprId) -> bool {
-        let frame = self.frame();
-        frame.elements.contains_key(&place)
-            || frame.body.enclosing(place).is_some_and(|base| self.is_traversed(base))
+        self.current_row(place).is_some()
+            || self.frame().body.enclosing(place).is_some_and(|base| self.is_traversed(base))
     }
 
     /// `base[index]`, where it is to be changed.

@@ -2,6 +2,7 @@
 
 use super::Lowerer;
 use super::control::{NONE, SOME};
+use super::implicit::{COMPARING, COPYING, DISPLAYING, EQUATING};
 use crate::front::rust::translate::Counting;
 use crate::front::rust::translate::flow::{Instruction, Place, Projection, Slot, Source};
 use crate::front::rust::translate::scales::Depth;
@@ -11,6 +12,7 @@ use crate::front::rust::types::{Head, Mutability, Ty};
 
 impl Lowerer<'_, '_> {
     pub(super) fn primitive(&mut self, name: &str, arguments: &[ExprId], ty: &Ty) -> Slot {
+        self.vouch_for_measure(name, arguments);
         let source = match (name, arguments) {
             ("nothing", []) => Source::Empty,
             ("initial", []) => return self.initial(ty),
@@ -61,6 +63,19 @@ impl Lowerer<'_, '_> {
             _ => Source::Unknown,
         };
         self.compute(ty, source)
+    }
+
+    /// An entry that is priced by a measure calls the matching functions on all that is measured.
+    fn vouch_for_measure(&mut self, name: &str, arguments: &[ExprId]) {
+        let duties = match (name, self.view.function(self.frame().function).name.as_str()) {
+            ("owned", _) => COPYING,
+            ("weight", "to_string") => DISPLAYING,
+            ("weight" | "common", "eq" | "ne" | "dedup" | "starts_with" | "ends_with") => EQUATING,
+            ("weight" | "inner" | "common", _) => COMPARING,
+            _ => return,
+        };
+        let ty = self.type_of(arguments[0]);
+        self.vouch(if let Head::Ref(_) = ty.head() { &ty.arguments()[0] } else { &ty }, duties);
     }
 
     fn measure(&mut self, name: &str, arguments: &[ExprId]) -> Slot {

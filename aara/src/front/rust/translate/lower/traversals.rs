@@ -3,143 +3,180 @@
 //! Otherwise `rows[i]` would be any row, each time, and all of `rows` would pay for every round.
 
 use super::Lowerer;
-use super::control::{NONE, SOME};
-use crate::front::rust::translate::flow::{Instruction, Place, Projection, Slot, Source, Test};
-use crate::front::rust::translate::shapes::ShapeId;
-use crate::front::rust::tree::{Callee, ExprId, ExprKind, LocalId, PatternId, PatternKind};
-use crate::front::rust::types::{Head, Mutability, Ty};
-use crate::ir::Comparison;
+use super::control::SOME;
+use crate::front::rust::translate::flow::{Place, Projection, Slot};
+use crate::front::rust::translate::outline::{Outline, Path};
+use crate::front::rust::tree::{
+    Arithmetic, ExprId, ExprKind, Literal, LocalId, PatternId, PatternKind, Statement,
+};
+use crate::front::rust::types::Head;
 use std::collections::BTreeMap;
-use std::ops::RangeInclusive;
 
+#[derive(Clone)]
 pub(super) struct Traversal {
-    index: LocalId,
-    length: Slot,
     /// The elements that have not had their round.
     rest: Slot,
     /// An `Option` of this round's element.
     current: Slot,
-    element: Ty,
+    /// The indexings that stand for that.
+    uses: Vec<ExprId>,
 }
 
-/// A variable, and the fields that lead from it to a sequence.
-type Path = (LocalId, Vec<usize>);
-
 impl Lowerer<'_, '_> {
-    /// Starts a traversal of each sequence that the loop indexes by its counter, and does not change.
-    pub(super) fn traversals(
+    /// Starts a traversal of each sequence that a `for` loop indexes by its counter, and does not change.
+    pub(super) fn traversals_of_for(
         &mut self,
         pattern: PatternId,
         source: ExprId,
         inside: ExprId,
     ) -> Vec<Traversal> {
-        let (body, range) = (self.body(), source.at() + 1..=inside.at());
-        let Some(index) = self.counter(pattern, source).filter(|&index| !body[index].is_mutable)
-        else {
+        let Some(outline) = self.outline() else { return Vec::new() };
+        let all = outline.within(inside);
+        let index = counter(&outline, pattern, source);
+        index.map_or(Vec::new(), |index| self.traversals(&outline, index, index, all, all))
+    }
+
+    /// The same for a `while` loop that adds a constant to its counter at the end of each round.
+    pub(super) fn traversals_of_while(
+        &mut self,
+        condition: Option<ExprId>,
+        inside: ExprId,
+    ) -> Vec<Traversal> {
+        let Some(outline) = self.outline() else { return Vec::new() };
+        let (body, all) = (&outline.body, outline.stretch(condition.unwrap_or(inside), inside));
+        let ExprKind::Block(None, statements, value) = &body[inside].kind else {
             return Vec::new();
         };
+        let mut steps = statements.iter().filter_map(Statement::value).chain(*value);
+        let counting = steps.find_map(|step| {
+            let ExprKind::Update(Arithmetic::Add, place, by) = body[step].kind else { return None };
+            let (ExprKind::Local(index), ExprKind::Literal(Literal::Int(1..))) =
+                (&body[place].kind, &body[by].kind)
+            else {
+                return None;
+            };
+            let (before, path) =
+                (outline.stretch(inside, step), Path { root: *index, fields: Vec::new() });
+            let may_skip = before.iter().any(|&expr| {
+                matches!(body[expr].kind, ExprKind::Continue(_) | ExprKind::Macro(..))
+            });
+            (outline.changes(all, &path).len() == 1
+                && !may_skip
+                && !outline.rebinds(all, &[*index]))
+            .then_some((*index, before))
+        });
+        let Some((index, before)) = counting else { return Vec::new() };
+        self.traversals(&outline, index, LocalId::new(body.locals.len()), before, all)
+    }
+
+    /// The same for the first closure of a chain on a range, where `call` uses that chain up.
+    pub(super) fn traversals_of_chain(&mut self, call: ExprId) -> Option<(ExprId, Vec<Traversal>)> {
+        let outline = self.outline()?;
+        let is_closure = |head: &Head| matches!(head, Head::Closure(..));
+        let chain = std::iter::successors(Some(call), |&link| {
+            Some(outline.bare(*outline.operation(link)?.1.first()?))
+        });
+        let links: Vec<(String, &[ExprId])> =
+            chain.map_while(|link| outline.operation(link)).collect();
+        if outline.body[call].ty.mentions(&is_closure)
+            || links.iter().any(|(name, _)| name == "cycle" || name == "clone")
+        {
+            return None;
+        }
+        let (at, index) = links.iter().find_map(|(name, arguments)| {
+            const ONCE_EACH: [&str; 10] = [
+                "map",
+                "for_each",
+                "filter",
+                "filter_map",
+                "flat_map",
+                "any",
+                "all",
+                "find",
+                "position",
+                "fold",
+            ];
+            let (&source, &at) = (arguments.first()?, arguments.last()?);
+            let ExprKind::Closure(closure) = &outline.body[at].kind else { return None };
+            let index = counter(&outline, *closure.parameters.last()?, outline.bare(source))?;
+            (ONCE_EACH.contains(&name.as_str()) && !closure.is_move).then_some((at, index))
+        })?;
+        let ExprKind::Closure(closure) = &outline.body[at].kind else { return None };
+        Some((
+            at,
+            self.traversals(
+                &outline,
+                index,
+                closure.first_local,
+                outline.within(at),
+                outline.within(call),
+            ),
+        ))
+    }
+
+    /// Of the sequences in variables before `first_inner` that `index` leads into among `uses`.
+    fn traversals(
+        &mut self,
+        outline: &Outline<'_>,
+        index: LocalId,
+        first_inner: LocalId,
+        uses: &[ExprId],
+        all: &[ExprId],
+    ) -> Vec<Traversal> {
         let mut indexings: BTreeMap<Path, Vec<(ExprId, ExprId)>> = BTreeMap::new();
-        for expr in range.clone().map(ExprId::new) {
-            if let ExprKind::Element(base, at) = body[expr].kind
-                && matches!(body[at].kind, ExprKind::Local(local) if local == index)
-                && let Some(path) = self.path(base).filter(|(root, _)| *root < index)
+        for &expr in uses {
+            if let ExprKind::Element(base, at) = outline.body[expr].kind
+                && matches!(outline.body[outline.bare(at)].kind, ExprKind::Local(local) if local == index)
+                && let Some(path) = outline.path(base).filter(|path| path.root < first_inner)
                 && self.keeps_elements(&self.type_of(base))
             {
                 indexings.entry(path).or_default().push((expr, base));
             }
         }
-        indexings.retain(|(root, _), _| self.keeps_its_sizes(*root, range.clone()));
-        indexings.into_values().map(|uses| self.start(index, &uses)).collect()
-    }
-
-    /// The variable that takes a new value in each round.
-    fn counter(&self, pattern: PatternId, source: ExprId) -> Option<LocalId> {
-        let body = &self.frame().body;
-        let name = |pattern: PatternId| {
-            if let PatternKind::Bind(local, None, None) = body[pattern].kind {
-                Some(local)
-            } else {
-                None
-            }
+        indexings.retain(|path, _| {
+            self.shared.planner.keeps(outline, all, path) && !outline.rebinds(all, &[path.root])
+        });
+        let start = |uses: Vec<(ExprId, ExprId)>| Traversal {
+            current: self.slot(&self.view.standard("Option", vec![self.type_of(uses[0].0)])),
+            rest: self.value(uses[0].1),
+            uses: uses.into_iter().map(|(expr, _)| expr).collect(),
         };
-        match (&body[source].kind, &body[pattern].kind) {
-            (ExprKind::Construct { .. }, _)
-                if self.view.data_of(&body[source].ty)?.is_marked("range") =>
-            {
-                name(pattern)
-            }
-            (ExprKind::Call(Callee::Function(function, _), arguments), kind) => {
-                let function = self.view.function(*function);
-                match (function.operation().map(|_| function.name.as_str())?, kind) {
-                    ("rev" | "step_by" | "skip" | "take", _) => self.counter(pattern, arguments[0]),
-                    ("enumerate", PatternKind::Construct(_, fields)) => {
-                        fields.iter().find(|(at, _)| *at == 0).and_then(|&(_, first)| name(first))
-                    }
-                    _ => None,
-                }
-            }
-            _ => None,
-        }
+        indexings.into_values().map(start).collect()
     }
 
-    fn path(&self, place: ExprId) -> Option<Path> {
-        match self.frame().body[place].kind {
-            ExprKind::Local(local) => Some((local, Vec::new())),
-            ExprKind::Deref(base) | ExprKind::Unsize(base) => self.path(base),
-            ExprKind::Field(base, position) => {
-                self.path(base).map(|(root, fields)| (root, [fields, vec![position]].concat()))
-            }
-            _ => None,
+    pub(super) fn advance(&mut self, traversals: &[Traversal]) {
+        for traversal in traversals {
+            self.draw_row(traversal.rest.into(), traversal.current);
+            let current = Place::from(traversal.current).then(Projection::Field(SOME, 0));
+            self.frame_mut()
+                .elements
+                .extend(traversal.uses.iter().map(|&expr| (expr, current.clone())));
         }
     }
+}
 
-    /// Whether these expressions only read `variable`, or change nothing in it but scalars in sequences.
-    fn keeps_its_sizes(&mut self, variable: LocalId, range: RangeInclusive<usize>) -> bool {
-        let body = self.body();
-        let may_be_lent = |ty: &Ty| !matches!(ty.head(), Head::Ref(Mutability::Shared));
-        if !body[variable].is_mutable && !may_be_lent(&body[variable].ty) {
-            return true;
-        }
-        let mut harmless = BTreeMap::new();
-        for expr in range.clone().rev().map(ExprId::new) {
-            let is_harmless = harmless.get(&expr) == Some(&true);
-            let inner = match body[expr].kind {
-                ExprKind::Local(local) if local == variable && !is_harmless => return false,
-                ExprKind::Borrow(Mutability::Shared, place) => Some((place, true)),
-                _ => body.enclosing(expr).map(|base| {
-                    (base, is_harmless || self.shared.shapes.is_rigid(&self.type_of(expr)))
-                }),
-            };
-            harmless.extend(inner);
-        }
-        true
+/// The variable that takes a new value for each item of `source`.
+fn counter(outline: &Outline<'_>, pattern: PatternId, source: ExprId) -> Option<LocalId> {
+    let body = &outline.body;
+    let name = |pattern: PatternId| {
+        let inner =
+            if let PatternKind::Deref(inner) = body[pattern].kind { inner } else { pattern };
+        let PatternKind::Bind(local, None, None) = body[inner].kind else { return None };
+        (!body[local].is_mutable).then_some(local)
+    };
+    if let ExprKind::Construct { .. } = body[source].kind {
+        return name(pattern).filter(|_| {
+            outline.view.data_of(&body[source].ty).is_some_and(|data| data.is_marked("range"))
+        });
     }
-
-    fn start(&mut self, index: LocalId, uses: &[(ExprId, ExprId)]) -> Traversal {
-        let (element, base) = (self.type_of(uses[0].0), uses[0].1);
-        let rest = self.value(base);
-        let length = self.compute_as(ShapeId::NAT, Source::Length(rest.into()));
-        let current = self.slot(&self.view.standard("Option", vec![element.clone()]));
-        for &(expr, _) in uses {
-            let place = Place::from(current).then(Projection::Field(SOME, 0));
-            self.frame_mut().elements.insert(expr, place);
+    let (operation, arguments) = outline.operation(source)?;
+    match (operation.as_str(), &body[pattern].kind) {
+        ("rev" | "step_by" | "skip" | "take" | "filter", _) => {
+            counter(outline, pattern, arguments[0])
         }
-        Traversal { index, length, rest, current, element }
-    }
-
-    pub(super) fn advance(&mut self, traversal: &Traversal) {
-        let (index, shape) = (self.local(traversal.index).slot, self.shape(traversal.current));
-        let current = self.either(
-            shape,
-            |own, beyond| {
-                own.guard(Test::Compare(Comparison::Less, index, traversal.length), beyond)
-            },
-            |own| {
-                let element = own.compute(&traversal.element, Source::Pull(traversal.rest.into()));
-                own.compute_as(shape, Source::Construct(SOME, vec![element]))
-            },
-            |own| own.compute_as(shape, Source::Construct(NONE, Vec::new())),
-        );
-        self.emit(Instruction::Set(traversal.current, Source::Copy(current.into())));
+        ("enumerate", PatternKind::Construct(_, fields)) => {
+            name(fields.iter().find(|(at, _)| *at == 0)?.1)
+        }
+        _ => None,
     }
 }

@@ -1,5 +1,6 @@
 //! Removes what can tell the analysis nothing. No change lowers the cost of the dearest run.
 
+mod echoes;
 mod parameters;
 mod paths;
 mod repeats;
@@ -8,6 +9,7 @@ mod useful;
 
 use super::flow::{BlockId, InstanceId};
 use super::routine::{Block, Routine};
+use echoes::remove_echoes;
 use parameters::remove_constant_parameters;
 use paths::shorten_paths;
 use repeats::remove_repeats;
@@ -20,6 +22,7 @@ pub type Routines = BTreeMap<Option<InstanceId>, Routine>;
 
 pub fn prune(routines: &mut Routines) {
     const MOST_ROUNDS: usize = 12;
+    remove_echoes(routines);
     for _ in 0..MOST_ROUNDS {
         let mut is_changed = everywhere(routines, remove_constant_parameters);
         is_changed |= remove_useless(routines);

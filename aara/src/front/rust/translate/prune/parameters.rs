@@ -19,12 +19,6 @@ fn arguments<'r>(
 pub fn remove_constant_parameters(routine: &mut Routine) -> bool {
     let predecessors = reachable(routine);
     let mut same: Vec<Option<Operand>> = vec![None; routine.variables.len()];
-    let resolve = |same: &[Option<Operand>], mut operand: Operand| {
-        while let Some(next) = operand.var().and_then(|var| same[var.at()]) {
-            operand = next;
-        }
-        operand
-    };
     // Parameters that only pass one another round a nest of loops have the one value that enters it.
     let mut sources: Vec<Vec<Operand>> = vec![Vec::new(); routine.variables.len()];
     for (block, from) in routine.blocks.iter().zip(&predecessors) {
@@ -40,7 +34,7 @@ pub fn remove_constant_parameters(routine: &mut Routine) -> bool {
         let (mut seen, mut pending, mut entering) =
             (vec![*parameter], sources[parameter.at()].clone(), Vec::new());
         while let Some(next) = pending.pop().filter(|_| entering.len() < 2) {
-            match resolve(&same, next) {
+            match next.replaced(&same) {
                 Operand::Var(var) if seen.contains(&var) => {}
                 Operand::Var(var) if var > *parameter && !sources[var.at()].is_empty() => {
                     seen.push(var);
@@ -54,9 +48,7 @@ pub fn remove_constant_parameters(routine: &mut Routine) -> bool {
         }
     }
     let is_changed = keep_parameters(routine, &predecessors, |var| same[var.at()].is_none());
-    for block in routine.blocks.iter_mut().filter(|_| is_changed) {
-        block.substitute(&|operand| resolve(&same, operand));
-    }
+    routine.substitute(&same);
     is_changed
 }
 

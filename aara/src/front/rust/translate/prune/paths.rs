@@ -71,8 +71,8 @@ fn forwarded(
         let position = block.parameters.iter().position(|&own| Some(own) == operand.var());
         position.map_or(*operand, |position| given[position])
     };
-    let is_head = routine.blocks[next.at()].site.is_some() && *next != target;
-    (is_head && block.steps.is_empty() && !is_used_later)
+    let keeps_head = block.site.is_none() || routine.blocks[next.at()].site.is_some();
+    (keeps_head && *next != target && block.steps.is_empty() && !is_used_later)
         .then(|| Exit::Goto(*next, passed.iter().map(value).collect()))
 }
 

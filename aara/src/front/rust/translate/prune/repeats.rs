@@ -18,10 +18,9 @@ pub fn remove_repeats(routine: &mut Routine) -> bool {
     let mut pending: Vec<_> = starts.rev().map(|at| (BlockId::new(at), Known::default())).collect();
     while let Some((at, mut known)) = pending.pop() {
         let block = &mut routine.blocks[at.at()];
-        block.substitute(&|operand| replaced(&same, operand));
         let before = block.steps.len();
         block.steps.retain_mut(|step| known.is_new(step, &mut same));
-        block.substitute(&|operand| replaced(&same, operand));
+        block.substitute(&|operand| operand.replaced(&same));
         is_changed |= block.steps.len() != before;
         if let Exit::If(test, arms) = block.exit
             && let Some(&(_, outcome)) = known.outcomes.iter().find(|(own, _)| *own == test)
@@ -38,20 +37,13 @@ pub fn remove_repeats(routine: &mut Routine) -> bool {
             }
         }
     }
-    routine.blocks.iter_mut().for_each(|block| block.substitute(&|own| replaced(&same, own)));
+    routine.substitute(&same);
     is_changed
-}
-
-fn replaced(same: &[Option<Operand>], mut operand: Operand) -> Operand {
-    while let Some(earlier) = operand.var().and_then(|var| same[var.at()]) {
-        operand = earlier;
-    }
-    operand
 }
 
 impl Known {
     fn is_new(&mut self, step: &mut Step, same: &mut [Option<Operand>]) -> bool {
-        step.operands().into_iter().for_each(|operand| *operand = replaced(same, *operand));
+        step.operands().into_iter().for_each(|operand| *operand = operand.replaced(same));
         match step {
             Step::Let(vars, op @ Op::Arithmetic(_), operands) => {
                 let earlier = self.results.iter().find(|own| own.0 == *op && own.1 == *operands);

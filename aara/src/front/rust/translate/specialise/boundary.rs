@@ -115,7 +115,7 @@ impl Specialiser<'_, '_> {
             (_, Some(sequence)) => leaves.extend(
                 [(sequence.length, ShapeId::NAT)]
                     .into_iter()
-                    .chain(sequence.items.map(|items| (items, shape))),
+                    .chain(sequence.items.map(|items| (items, self.shapes.list(shape)))),
             ),
             _ => leaves.push((self.close(value, shape), shape)),
         }

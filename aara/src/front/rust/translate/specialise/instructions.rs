@@ -46,9 +46,9 @@ impl Specialiser<'_, '_> {
             }
             Instruction::ForgetElements(place) => {
                 self.update_sequence(place, &mut |own, sequence| {
-                    sequence.items = sequence
-                        .items
-                        .map(|_| own.compute(sequence.shape, Op::Unknown, Vec::new()));
+                    let list = own.shapes.list(sequence.shape);
+                    sequence.items =
+                        sequence.items.map(|_| own.compute(list, Op::Unknown, Vec::new()));
                     Some(())
                 })?
             }
@@ -217,6 +217,9 @@ impl Specialiser<'_, '_> {
                 )?;
                 own.take_item(sequence)
             })?,
+            Source::Pick(place) => {
+                self.remove(place, &mut |own, sequence| own.take_item(sequence))?
+            }
             Source::Detach(place, count) => {
                 let count = self.number(*count, ShapeId::NAT)?;
                 self.remove(place, &mut |own, sequence| {
@@ -269,7 +272,8 @@ impl Specialiser<'_, '_> {
         let Some(items) = sequence.items else {
             return Value::Sequence(Sequence { shape: ShapeId::OPAQUE, length, items: None });
         };
-        let (some, rest) = (self.var(sequence.shape), self.var(sequence.shape));
+        let list = self.shapes.list(sequence.shape);
+        let (some, rest) = (self.var(list), self.var(list));
         self.emit(Step::Let(vec![some, rest], Op::Helper("divide"), vec![items]));
         sequence.items = Some(Operand::Var(rest));
         Value::Sequence(Sequence { shape: sequence.shape, length, items: Some(Operand::Var(some)) })
@@ -280,9 +284,10 @@ impl Specialiser<'_, '_> {
         let others = self.open_sequence(&others)?;
         sequence.length =
             self.arithmetic(Operator::Add, sequence.length, others.length, ShapeId::NAT)?;
+        let list = self.shapes.list(sequence.shape);
         sequence.items = sequence.items.zip(others.items).map(|lists| match lists {
             (Operand::Nil, items) | (items, Operand::Nil) => items,
-            (own, others) => self.compute(sequence.shape, Op::Helper("merge"), vec![others, own]),
+            (own, others) => self.compute(list, Op::Helper("merge"), vec![others, own]),
         });
         Some(())
     }
@@ -294,11 +299,11 @@ impl Specialiser<'_, '_> {
             return Some(Value::Sequence(Sequence { shape: ShapeId::OPAQUE, length, items: None }));
         };
         let value = self.fit(value, element)?;
-        let one = self.close(&value, element);
+        let (one, list) = (self.item(&value, element, shape), self.shapes.list(shape));
         Some(Value::Sequence(Sequence {
             shape,
             length,
-            items: Some(self.compute(shape, Op::Helper("copies"), vec![one, length])),
+            items: Some(self.compute(list, Op::Helper("copies"), vec![one, length])),
         }))
     }
 

@@ -148,6 +148,50 @@ impl Specialiser<'_, '_> {
         self.suspend()
     }
 
+    /// A `&mut` that moves on in each round takes what it borrows along, to a cell of its own. Its
+    /// lender is unknown from then on, as it is for any other borrow that is not among `kept`.
+    fn detach_cursors(&mut self, head: BlockId, arrival: Arrival, kept: &Marks) -> Arrival {
+        let marks = self.marks(&arrival.memory, Detail::None);
+        let borrow = |(slot, path, mark): &(Slot, Vec<usize>, Mark)| {
+            if let Mark::Borrow(place) = mark {
+                Some((*slot, path.clone(), place.clone()))
+            } else {
+                None
+            }
+        };
+        let moving: Vec<_> = marks.difference(kept).filter_map(borrow).collect();
+        self.resume(arrival);
+        let mut cursors = Vec::new();
+        for (slot, path, place) in &moving {
+            if moving.iter().filter(|other| other.2.overlaps(place)).count() == 1
+                && let Some(shape) = self.shape_at(place).filter(|_| self.is_there(place))
+                && self.shapes.is_recursive(shape)
+                && let Some(value) =
+                    self.read_direct(place).filter(|value| value.borrows().is_empty())
+            {
+                cursors.push((*slot, path.clone(), place, shape, value));
+            }
+        }
+        moving.iter().for_each(|(_, _, place)| self.forget(place));
+        let mut cells = Vec::new();
+        for (slot, path, place, shape, value) in cursors {
+            let known = self.cursors.get(&(head, slot, path.clone())).copied();
+            let cell = known.unwrap_or_else(|| self.cell(shape, Value::NOTHING));
+            self.cursors.insert((head, slot, path), cell);
+            self.memory.insert(cell, value);
+            cells.push((place, cell));
+        }
+        for slot in moving.iter().map(|own| own.0).collect::<BTreeSet<_>>() {
+            let moved = |place: &Place| match cells.iter().find(|(own, _)| *own == place) {
+                Some(&(_, cell)) => Some(cell.into()),
+                None => moving.iter().all(|own| own.2 != *place).then(|| place.clone()),
+            };
+            self.memory.entry(slot).and_modify(|value| value.change_borrows(&moved));
+        }
+        self.collect_garbage(head);
+        self.suspend()
+    }
+
     fn merge_paths(&mut self, mut group: Vec<Arrival>) -> Arrival {
         if group.len() == 1 {
             return group.swap_remove(0);
@@ -220,11 +264,12 @@ impl Specialiser<'_, '_> {
                 all.iter().map(|sequence| sequence.length).collect(),
                 ShapeId::NAT,
             );
+            let list = self.shapes.list(shape);
             let items = all
                 .iter()
                 .map(|sequence| sequence.items)
                 .collect::<Option<_>>()
-                .map(|items| self.parameter(meeting, items, shape));
+                .map(|items| self.parameter(meeting, items, list));
             return Value::Sequence(Sequence { shape, length, items });
         }
         let operands = self.on_each_path(meeting, values, |own, value| own.close(value, shape));
@@ -275,14 +320,13 @@ impl Specialiser<'_, '_> {
         let mut starts = Vec::new();
         for mut arrival in arrivals {
             let known = self.versions.get(&head).map_or(&[][..], Vec::as_slice);
-            let detail = if known.len() < MOST_COPIES_OF_A_LOOP {
-                Detail::OfIterators
-            } else {
-                Detail::None
-            };
-            if detail == Detail::None {
-                let kept = known[0].marks.clone();
-                arrival = self.blunt(arrival, &kept);
+            let is_blunt = known.len() >= MOST_COPIES_OF_A_LOOP
+                || known.iter().any(|own| own.detail == Detail::None);
+            let kept = known.first().map(|first| first.marks.clone()).unwrap_or_default();
+            let is_blunt = is_blunt || descends(&kept, &self.marks(&arrival.memory, Detail::None));
+            let detail = if is_blunt { Detail::None } else { Detail::OfIterators };
+            if is_blunt {
+                arrival = self.detach_cursors(head, arrival, &kept);
             }
             let mut marks = self.marks(&arrival.memory, detail);
             marks.extend(arrival.memory.keys().map(|&slot| (slot, Vec::new(), Mark::Present)));
@@ -352,11 +396,12 @@ impl Specialiser<'_, '_> {
                 value
             }
             (Value::Sequence(sequence), _) => {
-                let length = pass(self, sequence.length, ShapeId::NAT);
+                let (length, list) =
+                    (pass(self, sequence.length, ShapeId::NAT), self.shapes.list(shape));
                 Value::Sequence(Sequence {
                     shape,
                     length,
-                    items: sequence.items.map(|items| pass(self, items, shape)),
+                    items: sequence.items.map(|items| pass(self, items, list)),
                 })
             }
             _ => {
@@ -371,4 +416,13 @@ impl Specialiser<'_, '_> {
 struct Meeting {
     ends: Vec<(BlockId, Vec<Operand>)>,
     parameters: Vec<Var>,
+}
+
+/// Whether a `&mut` has gone on to a part of what it borrowed at first.
+fn descends(first: &Marks, now: &Marks) -> bool {
+    now.iter().any(|(slot, path, mark)| {
+        first.iter().filter(|own| own.0 == *slot && own.1 == *path).any(|own| {
+            matches!((&own.2, mark), (Mark::Borrow(outer), Mark::Borrow(inner)) if outer.overlaps(inner) && outer.path.len() < inner.path.len())
+        })
+    })
 }

@@ -5,7 +5,7 @@
 use super::Specialiser;
 use super::values::{Data, Sequence, Value};
 use crate::front::rust::translate::flow::{Place, Projection, Slot};
-use crate::front::rust::translate::routine::{Op, Operand, Step};
+use crate::front::rust::translate::routine::{Op, Operand, Step, Var};
 use crate::front::rust::translate::shapes::{Shape, ShapeId};
 use std::rc::Rc;
 
@@ -62,10 +62,10 @@ impl Specialiser<'_, '_> {
         let bag = Place { slot: place.slot, path: place.path[..at].to_vec() };
         let (sequence, element) =
             (self.sequence_at(&bag)?, self.shape_at(&bag.then(Projection::Element))?);
-        let one = self.compute(element, Op::Helper("one"), vec![sequence.items?]);
-        let cell = self.cell(element, Value::NOTHING);
-        let held = self.held(one.var()?);
-        self.memory.insert(cell, held);
+        let item = self.shapes.item(sequence.shape);
+        let one = self.compute(item, Op::Helper("one"), vec![sequence.items?]);
+        let held = self.element_in(one.var()?, element)?;
+        let cell = self.cell(element, held);
         self.read_direct(&Place { slot: cell, path: place.path[at + 1..].to_vec() })
     }
 
@@ -156,10 +156,31 @@ impl Specialiser<'_, '_> {
         else {
             return Some(Value::NOTHING);
         };
-        let (one, rest) = (self.var(element), self.var(sequence.shape));
+        let (item, list) = (self.shapes.item(sequence.shape), self.shapes.list(sequence.shape));
+        let (one, rest) = (self.var(item), self.var(list));
         self.emit(Step::Let(vec![one, rest], Op::Helper("pull"), vec![items]));
         sequence.items = Some(Operand::Var(rest));
-        Some(self.held(one))
+        self.element_in(one, element)
+    }
+
+    /// The element that an item of a bag's list is or holds.
+    fn element_in(&mut self, item: Var, element: ShapeId) -> Option<Value> {
+        let (value, shape) = (self.held(item), self.shape_of_var(item));
+        if shape == element {
+            Some(value)
+        } else {
+            Some(self.open(&value, shape, 0)?.fields[0].clone())
+        }
+    }
+
+    /// An element as an item of the list of a bag of this shape.
+    pub(super) fn item(&mut self, value: &Value, element: ShapeId, bag: ShapeId) -> Operand {
+        let (whole, item) = (self.close(value, element), self.shapes.item(bag));
+        if item == element {
+            whole
+        } else {
+            self.compute(item, Op::Construct(0), vec![whole, Operand::Unit])
+        }
     }
 
     /// Adds an item, and leaves the length as it is. Whatever it borrows must have been given up.
@@ -168,8 +189,9 @@ impl Specialiser<'_, '_> {
             (self.shapes[sequence.shape].clone(), sequence.items)
         {
             let value = self.fit(value, element)?;
-            let head = self.close(&value, element);
-            sequence.items = Some(self.compute(sequence.shape, Op::Cons, vec![head, items]));
+            let (head, list) =
+                (self.item(&value, element, sequence.shape), self.shapes.list(sequence.shape));
+            sequence.items = Some(self.compute(list, Op::Cons, vec![head, items]));
         }
         Some(())
     }
@@ -221,7 +243,7 @@ impl Specialiser<'_, '_> {
         }
     }
 
-    fn is_there(&self, place: &Place) -> bool {
+    pub(super) fn is_there(&self, place: &Place) -> bool {
         let mut value = self.memory.get(&place.slot);
         for projection in &place.path {
             value = match (value, *projection) {

@@ -54,6 +54,7 @@ pub fn specialise(
         memory: Memory::new(),
         pending: BTreeMap::new(),
         versions: BTreeMap::new(),
+        cursors: BTreeMap::new(),
         convention,
         loans: Vec::new(),
         repoints: false,
@@ -101,6 +102,8 @@ struct Specialiser<'s, 'a> {
     /// By rank, so that a block waits for all the paths to it.
     pending: BTreeMap<(usize, BlockId), Vec<Arrival>>,
     versions: BTreeMap<BlockId, Vec<Version>>,
+    /// The cell of each `&mut` that moves on in a loop, by that loop and where the `&mut` is kept.
+    cursors: BTreeMap<(BlockId, Slot, Vec<usize>), Slot>,
     convention: Convention,
     /// What the caller has lent.
     loans: Vec<Loan>,

@@ -119,11 +119,14 @@ impl Specialiser<'_, '_> {
             Shape::Length => {
                 Value::Sequence(Sequence { shape, length: leaf(self, ShapeId::NAT), items: None })
             }
-            Shape::Bag(_) => Value::Sequence(Sequence {
-                shape,
-                length: leaf(self, ShapeId::NAT),
-                items: Some(leaf(self, shape)),
-            }),
+            Shape::Bag(_) => {
+                let list = self.shapes.list(shape);
+                Value::Sequence(Sequence {
+                    shape,
+                    length: leaf(self, ShapeId::NAT),
+                    items: Some(leaf(self, list)),
+                })
+            }
             _ => Value::Leaf(leaf(self, shape)),
         }
     }
@@ -185,7 +188,8 @@ impl Specialiser<'_, '_> {
         };
         let shape = self.shape_of_var(var);
         if matches!(self.shapes[shape], Shape::Bag(_)) && self.shapes.is_recursive(shape) {
-            let (length, items) = (self.var(ShapeId::NAT), self.var(shape));
+            let list = self.shapes.list(shape);
+            let (length, items) = (self.var(ShapeId::NAT), self.var(list));
             self.emit(Step::Let(vec![length, items], Op::Helper("measure"), vec![whole]));
             return Some(Sequence {
                 shape,
@@ -216,7 +220,10 @@ impl Specialiser<'_, '_> {
                     .collect();
                 self.compute(shape, Op::Construct(data.variant), fields)
             }),
-            (Value::Sequence(Sequence { items: Some(items), .. }), _) => *items,
+            (&Value::Sequence(Sequence { items: Some(items), .. }), _) => {
+                let is_apart = items != Operand::Nil && self.shapes.is_recursive(shape);
+                if is_apart { self.compute(shape, Op::Helper("graft"), vec![items]) } else { items }
+            }
             (Value::Sequence(sequence), _) => {
                 self.compute(shape, Op::Construct(0), vec![sequence.length])
             }
@@ -290,10 +297,11 @@ impl Specialiser<'_, '_> {
     }
 
     fn fit_sequence(&mut self, sequence: Sequence, shape: ShapeId) -> Value {
+        let list = self.shapes.list(shape);
         let items = match self.shapes[shape] {
             Shape::Fixed(_) => return self.unknown(shape),
             Shape::Bag(_) if sequence.length == Operand::Number(0) => Some(Operand::Nil),
-            Shape::Bag(_) => Some(self.compute(shape, Op::Unknown, Vec::new())),
+            Shape::Bag(_) => Some(self.compute(list, Op::Unknown, Vec::new())),
             _ => None,
         };
         Value::Sequence(Sequence { shape, length: sequence.length, items })
