@@ -9,8 +9,8 @@ use crate::analysis::bound::ClosedForm;
 use crate::base::{self, Diagnostic};
 use crate::driver::Conclusion;
 use crate::front::rust::items::FunctionId;
-use crate::front::rust::translate::BAGS;
 use crate::front::rust::translate::sites::{Activity, Site, Subject};
+use crate::front::rust::translate::{BAGS, Suspicion};
 use proc_macro2::Span;
 use reasons::Reason;
 
@@ -123,9 +123,9 @@ impl<'r> Reader<'r> {
         let sites = dominant.filter_map(|share| {
             Some((self.culpable(self.site(share.site)?), share.bound.as_ref()))
         });
-        let Some((site, bound)) =
-            sites.rev().max_by_key(|(site, _)| (repair(site).is_some(), self.around(site).count()))
-        else {
+        let Some((site, bound)) = sites.rev().max_by_key(|(site, _)| {
+            (repair(site).is_some(), self.around(site).count(), self.is_in_recursion(site))
+        }) else {
             return message;
         };
         message
@@ -136,7 +136,9 @@ impl<'r> Reader<'r> {
         message
             .related
             .extend(repeating.iter().map(|outer| (outer.span, "this repeats it".to_owned())));
-        let rounds: Vec<String> = repeating.iter().filter_map(|outer| repetition(outer)).collect();
+        let mut rounds: Vec<String> =
+            repeating.iter().filter_map(|outer| repetition(outer)).collect();
+        rounds.extend(self.is_in_recursion(site).then(|| "in each recursive call".to_owned()));
         message.notes.insert(
             0,
             match (&rounds[..], bound) {
@@ -153,9 +155,20 @@ impl<'r> Reader<'r> {
         message
     }
 
-    /// A call of a closure is put down to the operation that makes it.
+    /// A constant cost is put down to the loop or the operation that repeats it.
     fn culpable(&self, site: &'r Site) -> &'r Site {
-        self.around(site).find(|own| !matches!(own.activity, Activity::OtherCall)).unwrap_or(site)
+        let driver = self
+            .driver(site)
+            .filter(|_| !matches!(site.activity, Activity::Call(_) | Activity::Price));
+        driver.map_or(site, |own| self.site_of(own))
+    }
+
+    fn is_in_recursion(&self, site: &'r Site) -> bool {
+        let outermost = |site| self.around(site).last().map(|own| own.function);
+        let mut calls =
+            self.proof.translation.suspects.iter().filter(|own| own.kind == Suspicion::Recursion);
+        !matches!(site.activity, Activity::Call(_))
+            && calls.any(|call| outermost(self.site_of(call)) == outermost(site))
     }
 
     fn noun(&self, site: &Site) -> String {

@@ -58,14 +58,16 @@ impl<'r> Reader<'r> {
         }
     }
 
-    fn site_of(&self, suspect: &Suspect) -> &'r Site {
+    pub(super) fn site_of(&self, suspect: &Suspect) -> &'r Site {
         self.analyser.translator.site(suspect.site)
     }
 
     /// The first site whose cost has no bound. Only `steps` has a cost at each loop and call.
     fn culprit(&self, conclusion: &Conclusion) -> Option<&'r Suspect> {
         let translation = &self.proof.translation;
-        let program = self.proof.program().filter(|_| self.attributes.metric == Metric::Steps)?;
+        let program = self.proof.program().filter(|_| {
+            self.attributes.metric == Metric::Steps && !self.analyser.is_brief(self.attributes)
+        })?;
         let order: Vec<_> = translation.suspects.iter().map(|suspect| suspect.site).collect();
         let (root, sites) = (conclusion.root.function, &translation.text.sites);
         let rank = |span: base::Span| {
@@ -79,7 +81,7 @@ impl<'r> Reader<'r> {
     }
 
     /// What a constant cost is due to: the innermost loop around it.
-    fn driver(&self, site: &'r Site) -> Option<&'r Suspect> {
+    pub(super) fn driver(&self, site: &'r Site) -> Option<&'r Suspect> {
         self.around(site).find_map(|outer| {
             let mut suspects = self.proof.translation.suspects.iter();
             suspects.find(|own| {

@@ -9,6 +9,7 @@
 //! the lengths that are kept have the same values.
 
 mod captures;
+mod earlier;
 mod flow;
 mod lower;
 mod names;
@@ -166,7 +167,7 @@ impl<'a> Translator<'a> {
             routines.insert(Some(callee), self.routines[&callee].clone());
         }
         prune(&mut routines);
-        let (text, attributes, names) = self.write(function, &routines, attributes);
+        let (text, attributes, names) = self.write(root, &routines, attributes);
         Ok(Translation {
             text,
             attributes,
@@ -261,10 +262,11 @@ impl<'a> Translator<'a> {
 
     fn write(
         &mut self,
-        function: FunctionId,
+        root: InstanceId,
         routines: &Routines,
         attributes: &[String],
     ) -> (Text, Vec<Range<usize>>, Names) {
+        let function = self.instances[root.at()].function;
         let (mut names, entry) = (Names::default(), &routines[&None]);
         let callees: Vec<(InstanceId, &Routine)> =
             routines.iter().filter_map(|(&id, routine)| Some((id?, routine))).collect();
@@ -277,13 +279,21 @@ impl<'a> Translator<'a> {
             .zip(1..)
             .map(|((id, _), number)| (*id, name(self.instances[id.at()].function, number)));
         let (called, own): (BTreeMap<InstanceId, String>, _) = (named.collect(), name(function, 0));
-        let mut functions = Text::default();
-        for (position, (id, routine)) in callees.iter().enumerate() {
-            functions.text +=
-                &format!("{} {}", if position == 0 { "let rec" } else { "and" }, called[id]);
-            functions
-                .append(&Writer::new(&self.shapes, &mut names, &called, routine).definition(&[]));
-        }
+        // The recursion that the function is a part of is its own text, whose sites are costed apart.
+        let own_group = calling(routines, root);
+        let [functions, recursion] = [false, true].map(|is_own| {
+            let mut all = Text::default();
+            for (id, routine) in callees.iter().filter(|(id, _)| own_group.contains(id) == is_own) {
+                all.text += &format!(
+                    "{} {}",
+                    if all.text.is_empty() { "let rec" } else { "and" },
+                    called[id]
+                );
+                let writer = Writer::new(&self.shapes, &mut names, &called, routine);
+                all.append(&writer.definition(&[], &Text::default()));
+            }
+            all
+        });
         let steps =
             routines.values().flat_map(|routine| &routine.blocks).flat_map(|block| &block.steps);
         let weighed = steps.filter_map(|step| {
@@ -291,7 +301,7 @@ impl<'a> Translator<'a> {
         });
         let scales = self.scales.write(weighed.collect(), &mut self.shapes, &mut names);
         let definition = Writer::new(&self.shapes, &mut names, &called, entry)
-            .definition(&self.labels(function));
+            .definition(&self.labels(function), &recursion);
 
         let mut text = Text {
             text: format!("{}{scales}", names.declarations(&self.shapes)),
@@ -322,4 +332,18 @@ impl<'a> Translator<'a> {
         };
         function.header.inputs.iter().zip(1..).map(label).collect()
     }
+}
+
+/// The functions that lead to a call of `callee`.
+fn calling(routines: &Routines, callee: InstanceId) -> BTreeSet<InstanceId> {
+    let (mut all, mut pending) = (BTreeSet::from([callee]), vec![callee]);
+    while let Some(next) = pending.pop() {
+        let calls_it = |routine: &Routine| {
+            routine.blocks.iter().any(|block| block.calls().any(|own| own == next))
+        };
+        let callers =
+            routines.iter().filter(|(_, routine)| calls_it(routine)).filter_map(|(&id, _)| id);
+        pending.extend(callers.filter(|&caller| all.insert(caller)));
+    }
+    all
 }

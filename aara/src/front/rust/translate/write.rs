@@ -68,10 +68,16 @@ impl<'w, 'a> Writer<'w, 'a> {
         Self { shapes, names, callees, routine, free, out: Text::default() }
     }
 
-    /// All that follows the routine's name. `labels` are what Rust calls its parameters.
-    pub fn definition(mut self, labels: &[String]) -> Text {
+    /// All that follows the routine's name. `labels` are what Rust calls its parameters, and
+    /// `local` defines functions inside it.
+    pub fn definition(mut self, labels: &[String], local: &Text) -> Text {
         let parameters = &self.routine.blocks[0].parameters;
         self.out.text = format!("{} =", self.parameters(parameters));
+        if !local.text.is_empty() {
+            self.line(1, "");
+            self.out.append(local);
+            self.out.text += "  in";
+        }
         let labelled: Vec<(String, &String)> =
             parameters.iter().map(|&parameter| self.name(parameter)).zip(labels).collect();
         let functions: Vec<usize> =

@@ -230,6 +230,12 @@ impl Lowerer<'_, '_> {
         self.pay_if_generic(self.body()[expr].span, target);
         let place = self.place(target, Mutability::Mutable);
         let old = self.compute(&ty, Source::Copy(place.clone()));
+        let (operator, operand) = if operator == Arithmetic::ShiftLeft && self.doubles_safely(expr)
+        {
+            (Arithmetic::Multiply, (self.natural(2), ty.clone()))
+        } else {
+            (operator, operand)
+        };
         let new =
             self.arithmetic(self.body()[expr].span, operator, (old, ty.clone()), operand, &ty);
         self.emit(Instruction::Store(place, new));

@@ -3,6 +3,7 @@
 use super::Lowerer;
 use super::implicit::{COMPARING, EQUATING};
 use super::subjects::initialiser;
+use crate::front::rust::translate::earlier::Earlier;
 use crate::front::rust::translate::flow::{BlockId, Exit, Instruction, Slot, Source, Test};
 use crate::front::rust::translate::shapes::ShapeId;
 use crate::front::rust::translate::sites::Activity;
@@ -170,6 +171,30 @@ impl Lowerer<'_, '_> {
         }
         let value = self.value(inner);
         self.compute_as(ShapeId::NAT, Source::Copy(value.into()))
+    }
+
+    /// Whether `shift` is `k <<= 1` where `k` is known to be below a length, so that no bit is lost.
+    pub(super) fn doubles_safely(&self, shift: ExprId) -> bool {
+        let Some(own) = self.outline() else { return false };
+        let ExprKind::Update(_, place, by) = own.body[shift].kind else { return false };
+        let Some(path) = own
+            .path(place)
+            .filter(|_| matches!(own.body[by].kind, ExprKind::Literal(Literal::Int(1))))
+        else {
+            return false;
+        };
+        own.earlier(shift).into_iter().any(|(earlier, is_repeated)| {
+            let Earlier::Test(test, true) = earlier else { return false };
+            let ExprKind::Compare(Comparison::Less | Comparison::LessOrEqual, left, right) =
+                own.body[test].kind
+            else {
+                return false;
+            };
+            !is_repeated
+                && own.path(left).as_ref() == Some(&path)
+                && self.is_length(right)
+                && own.changes(own.between(test, shift), &path).is_empty()
+        })
     }
 
     /// Whether an expression is a standard collection's `len()`, or a name for one.

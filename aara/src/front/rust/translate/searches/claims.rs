@@ -1,7 +1,7 @@
 //! *Claims*: the places where a key that has been tested and found unmarked gets its mark.
 
 use super::Planner;
-use super::earlier::Earlier;
+use crate::front::rust::translate::earlier::Earlier;
 use crate::front::rust::translate::outline::{Outline, Path};
 use crate::front::rust::tree::{
     Callee, Comparison, ExprId, ExprKind, Literal, LocalId, PatternId, PatternKind,
@@ -37,7 +37,7 @@ pub struct Claim {
     pub marks: Marks,
     /// The variable that is the key, if it is one and never changes.
     pub key: Option<LocalId>,
-    /// Otherwise it is an `insert`, whose result is the test.
+    /// Otherwise it is an `insert` or a `replace`, whose result is the test.
     pub is_guarded: bool,
 }
 
@@ -46,6 +46,16 @@ pub struct Claim {
 pub struct Entry {
     pub path: Path,
     pub keys: Vec<ExprId>,
+}
+
+impl Claim {
+    /// Whether this result of its `insert` or `replace` says that the key had no mark.
+    fn succeeds_if(&self, result: bool) -> bool {
+        match self.marks.unmarked {
+            State::Absent => result,
+            state => state == State::Is(Tag::Literal(Literal::Bool(result))),
+        }
+    }
 }
 
 impl State {
@@ -94,7 +104,8 @@ impl Outline<'_> {
         };
         let tested = self.earlier(at).iter().find_map(is_claim);
         let tells = self.operation(at).is_some() && *self.body[at].ty.head() == Head::Bool;
-        let marks = marks(tested.or(tells.then_some(State::Absent))?);
+        let told = tag.map_or(State::Absent, |tag| State::of(tag, false));
+        let marks = marks(tested.or(tells.then_some(told))?);
         (!self.may_jump(self.within(at))).then_some(Claim {
             at,
             marks,
@@ -110,7 +121,9 @@ impl Outline<'_> {
             return Some(false);
         }
         let after = self.earlier(expr).into_iter().find(|&(earlier, _)| match earlier {
-            Earlier::Test(test, holds) => test == claim.at && (holds || claim.is_guarded),
+            Earlier::Test(test, holds) => {
+                test == claim.at && (claim.is_guarded || claim.succeeds_if(holds))
+            }
             Earlier::Statement(statement) => statement == claim.at && claim.is_guarded,
             Earlier::Matched(..) => false,
         });
@@ -122,6 +135,9 @@ impl Outline<'_> {
         match &self.body[expr].kind {
             &ExprKind::Assign(place, value) => Some((self.flag(place)?, Some(self.tag(value)?))),
             ExprKind::Call(Callee::Function(callee, _), arguments) => match self.operation(expr) {
+                Some((name, &[place, value])) if name == "replace" => {
+                    Some((self.flag(place)?, Some(self.tag(value)?)))
+                }
                 Some((name, _)) => {
                     Some((self.member(arguments).filter(|_| name == "insert")?, None))
                 }

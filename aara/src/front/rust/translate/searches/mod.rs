@@ -8,7 +8,7 @@
 
 mod changes;
 mod claims;
-mod earlier;
+
 mod keys;
 
 use super::outline::{Nesting, Outline, Path};
@@ -236,7 +236,9 @@ impl<'s, 'a> Survey<'s, 'a> {
                     .into_iter()
                     .map(|table| (claim.marks.clone(), Some(table))),
             );
-            wanted.extend((claim.marks.depth > 0).then(|| (claim.marks.clone(), None)));
+            wanted.extend(
+                (claim.marks.depth > 0 && claim.is_guarded).then(|| (claim.marks.clone(), None)),
+            );
         }
         wanted.extend(self.takers.iter().map(|(_, _, own)| (own.marks.clone(), own.table.clone())));
         for (at, (marks, table)) in wanted.iter().enumerate() {
@@ -282,7 +284,11 @@ impl<'s, 'a> Survey<'s, 'a> {
         let keys::Schedule { mut events, lookups } = match reserve.table {
             Some(_) => self.schedule(&reserve, &region, &claims, &calls),
             None => keys::Schedule {
-                events: claims.iter().map(|claim| (claim.at, Event::Draw)).collect(),
+                events: claims
+                    .iter()
+                    .filter(|claim| claim.is_guarded)
+                    .map(|claim| (claim.at, Event::Draw))
+                    .collect(),
                 lookups: Vec::new(),
             },
         };
