@@ -76,3 +76,28 @@ fn rust_past_a_limit_is_refused_by_name() {
         assert!(ran.err.contains(&format!("the limit on {limit}")), "{:.300}", ran.err);
     }
 }
+
+#[test]
+fn an_import_leads_into_another_crate() {
+    let shop = "fn walk(v: &[u8]) { for _ in v {} }
+        #[bounded(export)] pub mod model { pub fn once(v: &[u8]) { crate::walk(v) } }";
+    let server = "use shop::model::once;
+        #[bounded(import(shop::model))] fn each(v: &[u8]) { for _ in v { once(v) } }";
+    let workspace = folder(
+        "imported",
+        &[
+            ("Cargo.toml", "[workspace]\nmembers = ['server']"),
+            ("shop/Cargo.toml", "[package]\nname = 'shop'"),
+            ("shop/src/lib.rs", shop),
+            (
+                "server/Cargo.toml",
+                "[package]\nname = 'server'\n[dependencies]\nshop.path = '../shop'",
+            ),
+            ("server/src/lib.rs", server),
+        ],
+    );
+    let each = json!(["each", "O(|v|^2)"]);
+    assert_eq!(orders(&json(&["analyze", &format!("{workspace}/server")])), json!([each]));
+    let all = json!([each, ["walk", "O(|v|)"], ["model::once", "O(|v|)"]]);
+    assert_eq!(orders(&json(&["analyze", &workspace])), all);
+}

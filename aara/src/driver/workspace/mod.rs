@@ -2,6 +2,7 @@
 
 mod blocks;
 mod configuration;
+mod imports;
 mod manifest;
 mod modules;
 
@@ -14,6 +15,8 @@ use std::path::{Component, Path, PathBuf};
 
 pub struct Workspace {
     pub targets: Vec<Target>,
+    /// The libraries that a package depends on by their paths, but that are not to be reported on.
+    dependencies: Vec<Target>,
     /// The RaML programs of a folder that is no crate.
     pub programs: Vec<PathBuf>,
     /// What the names of files start from.
@@ -40,7 +43,13 @@ impl Workspace {
         let folder = &folder.canonicalize().map_err(unreadable)?;
         let here = std::env::current_dir().and_then(|here| here.canonicalize()).ok();
         let base = here.filter(|here| folder.starts_with(here)).unwrap_or_else(|| folder.clone());
-        let mut workspace = Self { targets: Vec::new(), programs: Vec::new(), base, part: None };
+        let mut workspace = Self {
+            targets: Vec::new(),
+            dependencies: Vec::new(),
+            programs: Vec::new(),
+            base,
+            part: None,
+        };
         if folder.join("Cargo.toml").exists() {
             workspace.add_packages(folder)?;
         } else if let Some(target) = enclosing_target(folder) {
@@ -53,6 +62,11 @@ impl Workspace {
             return Err(format!("there is no crate, `.rs` file or `.raml` file in {folder:?}"));
         }
         Ok(workspace)
+    }
+
+    /// The crates that an import may name.
+    fn libraries(&self) -> impl Iterator<Item = &Target> {
+        self.targets.iter().chain(&self.dependencies)
     }
 
     /// How reports name a file: from the current directory if the folder is in that, and otherwise
@@ -79,7 +93,7 @@ impl Workspace {
         };
         let mut pending = BTreeSet::from_iter(manifest.members()?);
         pending.insert(root.to_owned());
-        let mut seen = BTreeSet::new();
+        let (mut seen, mut outside) = (BTreeSet::new(), Vec::new());
         while let Some(folder) = pending.pop_first() {
             if seen.insert(folder.clone()) {
                 let package = Manifest::read(&folder)?;
@@ -87,6 +101,13 @@ impl Workspace {
                 // As for Cargo, a dependency that lies in a workspace is a member of it.
                 let nearby = package.path_dependencies().into_iter().filter(is_member);
                 pending.extend(nearby.filter(|_| manifest.is_workspace()));
+                outside.extend(package.path_dependencies());
+            }
+        }
+        while let Some(folder) = outside.pop() {
+            if let Some(package) = Manifest::read(&folder).ok().filter(|_| seen.insert(folder)) {
+                self.dependencies.extend(package.targets().into_iter().take(1));
+                outside.extend(package.path_dependencies());
             }
         }
         Ok(())

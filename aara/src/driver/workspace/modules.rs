@@ -1,5 +1,6 @@
 //! Reads a crate into one syntax tree, without its tests.
 
+use super::imports::named_crates;
 use super::{Target, Workspace};
 use crate::base::limits::INCLUDE_DEPTH;
 use crate::base::limits::RUST_SYNTAX_DEPTH;
@@ -7,7 +8,7 @@ use crate::base::source::{Origin, Source};
 use crate::base::{Diagnostic, FileId, Sources, Span, encoding};
 use crate::front::rust::items::Crate;
 use crate::front::rust::nesting::too_deep;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use syn::ext::IdentExt;
 use syn::punctuated::Punctuated;
@@ -18,6 +19,8 @@ pub struct RustCrate {
     pub sources: Sources,
     /// Each module that has a file of its own is in it as if it were inline.
     pub items: Vec<Item>,
+    /// The same for each crate that it imports from, by its name.
+    imported: BTreeMap<String, Vec<Item>>,
     /// What could not be read.
     pub diagnostics: Vec<Diagnostic>,
     /// Where the path in a `raml_file!` starts.
@@ -45,13 +48,8 @@ impl RustCrate {
 
     pub fn whole(target: &Target, workspace: &Workspace) -> Result<Self, String> {
         let mut read = Self { directory: target.directory.clone(), ..Self::default() };
-        let name = workspace.name_of(&target.root);
-        let parsed = read.parse(&target.root, name.clone());
-        let mut items = parsed.map_err(|cause| format!("cannot read {name:?}: {cause}"))?;
-        let folder = target.root.parent().unwrap_or(Path::new(""));
-        let open = Vec::from_iter(target.root.canonicalize());
-        Loader { read: &mut read, workspace, open }.fill(&mut items, folder, folder);
-        target.configuration.apply(&mut items);
+        let items = read.items_of(target, workspace)?;
+        read.add_imported(named_crates(&items), workspace)?;
         let (is_whole, part) = (!target.root.ends_with("mod.rs"), workspace.part.clone());
         let mut read = Self { items, is_whole, part, ..read };
         read.diagnostics = std::mem::take(&mut read.diagnostics)
@@ -61,10 +59,46 @@ impl RustCrate {
         Ok(read)
     }
 
+    fn items_of(&mut self, target: &Target, workspace: &Workspace) -> Result<Vec<Item>, String> {
+        let name = workspace.name_of(&target.root);
+        let parsed = self.parse(&target.root, name.clone());
+        let mut items = parsed.map_err(|cause| format!("cannot read {name:?}: {cause}"))?;
+        let folder = target.root.parent().unwrap_or(Path::new(""));
+        let open = Vec::from_iter(target.root.canonicalize());
+        Loader { read: self, workspace, open }.fill(&mut items, folder, folder);
+        target.configuration.apply(&mut items);
+        Ok(items)
+    }
+
+    /// Reads the workspace's crates with these names, and those that they import from.
+    fn add_imported(
+        &mut self,
+        mut names: BTreeSet<String>,
+        workspace: &Workspace,
+    ) -> Result<(), String> {
+        let reported = self.diagnostics.len();
+        while let Some(name) = names.pop_first() {
+            let target = workspace.libraries().find(|target| target.name == name);
+            if let Some(target) = target.filter(|_| !self.imported.contains_key(&name)) {
+                let items = self.items_of(target, workspace)?;
+                names.extend(named_crates(&items));
+                self.imported.insert(name, items);
+            }
+        }
+        // Those crates have reports of their own.
+        self.diagnostics.truncate(reported);
+        Ok(())
+    }
+
     /// Puts the items in view, and keeps none.
     pub fn take_view(&mut self) -> Crate {
         let items = std::mem::take(&mut self.items);
-        if self.is_whole { Crate::whole(items) } else { Crate::new(Vec::new(), items) }
+        let mut view =
+            if self.is_whole { Crate::whole(items) } else { Crate::new(Vec::new(), items) };
+        for (name, items) in std::mem::take(&mut self.imported) {
+            view.add_dependency(name, items);
+        }
+        view
     }
 
     /// Whether a report is to cover what stands at `span`.

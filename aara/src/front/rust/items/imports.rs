@@ -36,6 +36,15 @@ impl Crate {
         root
     }
 
+    /// Puts the whole of another crate in view of paths that start with its name.
+    #[cfg(feature = "cli")]
+    pub fn add_dependency(&mut self, name: String, items: Vec<Item>) {
+        let own = self.in_view.len();
+        let root = self.add_root(Vec::new(), items);
+        self.in_view.truncate(own);
+        self.dependencies.insert(name, root);
+    }
+
     /// Makes `path` lead from the root module `importer` to an export, if that has been added.
     pub fn add_import(&mut self, importer: ModuleId, path: Vec<String>, export: Identity) {
         let export = self.exports.iter().position(|own| own.identity == export);
@@ -66,6 +75,12 @@ impl Crate {
         path: &[String],
         resolve: &dyn Fn(ModuleId, &[String]) -> Resolved,
     ) -> Option<Definition> {
+        if let [name] = path
+            && let Some(&root) =
+                self.dependencies.get(name).filter(|_| !self.is_declared(module, name))
+        {
+            return Some(Definition::Module(root));
+        }
         let root = self.root_of(module);
         let imports = || self.imports.iter().filter(|import| import.importer == root);
         let depth = imports().next().map(|_| self.declared_path(module).len())?;

@@ -44,6 +44,8 @@ pub struct Crate {
     is_whole: bool,
     exports: Vec<imports::Export>,
     imports: Vec<imports::Import>,
+    /// The root of each other crate that is in view as a whole.
+    dependencies: BTreeMap<String, ModuleId>,
     functions: RefCell<Vec<Rc<Function>>>,
     data: RefCell<Vec<Rc<Data>>>,
     parameters: RefCell<Vec<Parameter>>,

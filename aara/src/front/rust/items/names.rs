@@ -199,7 +199,9 @@ impl Crate {
             return match name.as_str() {
                 "self" => Resolved::Defined(Definition::Module(self.declared(module))),
                 "super" => up(module),
-                "crate" if self.is_whole => Resolved::Defined(Definition::Module(ModuleId::ROOT)),
+                "crate" if self.is_whole => {
+                    Resolved::Defined(Definition::Module(self.root_of(module)))
+                }
                 "crate" => Resolved::Outside,
                 _ => self.lookup(module, name, namespace, trail).unwrap_or_else(|| {
                     if is_standard_crate(name) {
