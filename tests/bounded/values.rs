@@ -1,5 +1,6 @@
 //! Random values of any type. Numbers are small, so that tests on them go both ways.
 
+use std::borrow::Cow;
 use std::cmp::{Ordering, Reverse};
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap, HashMap, HashSet, VecDeque};
 use std::hash::Hash;
@@ -88,6 +89,7 @@ any! {
     [T: Any] &'static [T], &'static mut [T]: |source| source.any::<Vec<T>>().leak();
     [T: Any] Box<[T]>: |source| source.several::<T, _>();
     [] &'static str, &'static mut str: |source| source.any::<String>().leak();
+    [T: ToOwned<Owned: Any> + ?Sized] Cow<'static, T>: |source| Self::Owned(source.any());
     [] (): |_source| ();
     [A: Any, B: Any] (A, B): |source| (source.any(), source.any());
 }

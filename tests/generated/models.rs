@@ -5,6 +5,7 @@
 
 use crate::values::{Any, Source};
 use raml_runtime::Ticks;
+use std::borrow::Cow;
 use std::cell::RefCell;
 use std::cmp::{Ordering, Reverse};
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap, HashMap, HashSet, VecDeque};
@@ -59,9 +60,18 @@ fn no_real_operation_exceeds_its_model() {
 
 #[test]
 fn every_entry_is_called() {
-    // A block of the table may serve a type that lacks one of its entries, and one is for types out of view.
-    let expected = ["From for VecDeque<T>: from", "I: IntoIterator<Item = T>: into_iter"];
-    let missed = MISSED.iter().filter(|entry| !expected.iter().any(|end| entry.ends_with(end)));
+    let expected = [
+        // It shares a block with `Vec`, which has one more.
+        "From for VecDeque<T>: from",
+        // These are for type parameters, for patterns and for raw pointers.
+        "where I: IntoIterator<",
+        ": Opaque",
+        "Entry<K, V>: Occupied",
+        "Entry<K, V>: Vacant",
+        "core::ptr",
+        "from_raw_parts",
+    ];
+    let missed = MISSED.iter().filter(|entry| !expected.iter().any(|part| entry.contains(part)));
     let missed = Vec::from_iter(missed);
     assert!(missed.is_empty(), "no call reaches these; see build/models/calls.rs: {missed:#?}");
 }

@@ -5,9 +5,11 @@
 use crate::values::{Any, Source};
 use raml_runtime::Ticks;
 use std::cell::Cell;
+use std::collections::HashMap;
+use std::convert::identity;
 
 /// How many rounds and calls of closures a run may take.
-const FUEL: u64 = 5000;
+const FUEL: u64 = 3000;
 
 thread_local!(static SPENT: Cell<u64> = const { Cell::new(0) });
 
@@ -51,14 +53,26 @@ fn arguments_of<A: Any, B: Any, C: Any, D: Any, R>(
     (source.any(), source.any(), source.any(), source.any())
 }
 
+type Graph = (Vec<Vec<usize>>, HashMap<usize, Vec<usize>>, Vec<bool>, usize);
+
+/// The same edges in both tables, and each leads to a row.
+fn graph((mut rows, _, mut flags, start): Graph) -> Graph {
+    rows.push(vec![0]);
+    let count = rows.len();
+    rows.iter_mut().flatten().for_each(|node| *node %= count);
+    flags.truncate(count / 3);
+    flags.resize(count, false);
+    (rows.clone(), rows.into_iter().enumerate().collect(), flags, start % count)
+}
+
 macro_rules! program {
-    ($module:ident, $metric:literal, $text:literal, $($argument:ident)*) => {
+    ($module:ident, $metric:literal, $text:literal, $prepare:ident, $($argument:ident)*) => {
         Program {
             name: stringify!($module),
             metric: $metric,
             text: $text,
             run: |source| {
-                let ($($argument),*) = arguments_of($module::run, source);
+                let ($($argument),*) = $prepare(arguments_of($module::run, source));
                 let expected = attempt(|| $module::run($($argument.clone()),*));
                 let (arguments, bound) = (format!("{:?}", ($(&$argument),*)), $module::run::bound($(&$argument),*));
                 let (result, cost) = attempt(|| $module::run::metered($($argument),*)).unzip();

@@ -11,7 +11,7 @@ pub fn expansions() -> String {
     let (seeds, mut modules, mut list) =
         (first.parse::<u64>().unwrap()..end.parse().unwrap(), String::new(), String::new());
     for seed in seeds.clone() {
-        let Program { items, parameters, metric } = generate(seed);
+        let Program { items, parameters, metric, preparation } = generate(seed);
         let name = format!("seed{seed}");
         let Some(module) = expanded(&format!("mod {name} {{ {items} }}")) else { continue };
         let types = ["Pair", "Slot", "Tree"]
@@ -20,7 +20,8 @@ pub fn expansions() -> String {
         let values: String = types.map(|ty| format!("any!({ty} in {name});")).collect();
         let variables: String = parameters.iter().map(|(name, _)| format!("{name} ")).collect();
         writeln!(modules, "{module} {values}").unwrap();
-        writeln!(list, "program!({name}, {metric:?}, {items:?}, {variables}),").unwrap();
+        writeln!(list, "program!({name}, {metric:?}, {items:?}, {preparation}, {variables}),")
+            .unwrap();
     }
     format!(
         "{modules}const PROGRAMS: &[Program] = &[{list}];\nconst SEEDS: usize = {};",

@@ -5,6 +5,8 @@
 //! because each hole is filled only from the variables that the holes around it have left.
 
 #[rustfmt::skip]
+mod searches;
+#[rustfmt::skip]
 mod templates;
 
 use aara::__private::Random;
@@ -12,14 +14,19 @@ use std::collections::BTreeMap;
 use templates::{COMPOUND, FIELDS, HELPERS, PROBES, SIMPLE, TYPES};
 
 pub struct Program {
-    /// The items of a module. Its function `run` takes `parameters`, and returns them.
+    /// The items of a module. Its function `run` takes `parameters`.
     pub items: String,
     pub parameters: Vec<(String, &'static str)>,
     pub metric: &'static str,
+    /// The function of the test's that makes random arguments fit.
+    pub preparation: &'static str,
 }
 
 pub fn generate(seed: u64) -> Program {
     let mut writer = Writer { random: Random::new(seed), names: 0 };
+    if seed % 5 == 4 {
+        return writer.search();
+    }
     let common = ["List", "List", "Rows", "Rows", "Num", "Pair"];
     let rare = ["Num", "Text", "Queue", "Map", "Maybe", "Slot", "Tree", "Rows"];
     let types = ["List", writer.pick(&common), writer.pick(&common), writer.pick(&rare)];
@@ -74,7 +81,7 @@ pub fn generate(seed: u64) -> Program {
         _ => items + "#[unbounded] fn pay(count: usize) { for _ in 0..count {} }\n",
     };
     let parameters = parameters.iter().map(|(name, ty)| (name.clone(), written(ty))).collect();
-    Program { items: format!("{IMPORTS}{items}"), parameters, metric }
+    Program { items: format!("{IMPORTS}{items}"), parameters, metric, preparation: "identity" }
 }
 
 const IMPORTS: &str = "use crate::programs::{coin, limit, spend}; use raml_runtime::tick; \
@@ -117,6 +124,8 @@ struct Filling {
     scope: Scope,
     /// The variables that only blocks may use.
     shared: Vec<Variable>,
+    /// Those that the template has declared, for its blocks.
+    declared: Vec<Variable>,
 }
 
 impl Writer {
@@ -182,7 +191,8 @@ impl Writer {
     /// Chooses a template's places, and takes them from the scope of its holes.
     fn borrow_places(&mut self, template: &'static str, scope: &Scope) -> Option<Filling> {
         let scope = Scope { depth: scope.depth + 1, ..scope.clone() };
-        let mut filling = Filling { names: BTreeMap::new(), scope, shared: Vec::new() };
+        let mut filling =
+            Filling { names: BTreeMap::new(), scope, shared: Vec::new(), declared: Vec::new() };
         let mut places: Vec<_> = template.split('$').skip(1).map(declaration).collect();
         places.retain(|(letter, sign, _)| letter.is_uppercase() && *sign == Some(':'));
         // What is read may be read again, so those go last.
@@ -219,11 +229,7 @@ impl Writer {
         let name = filling.names.entry(letter).or_insert_with(|| self.name()).clone();
         if let Some(sign @ ('=' | '&' | '!')) = sign {
             let text = if sign == '=' { name.clone() } else { format!("(*{name})") };
-            filling.scope.variables.push(Variable {
-                text,
-                ty,
-                is_mutable: sign != '&' && ty != "Item",
-            });
+            filling.declared.push(Variable { text, ty, is_mutable: sign != '&' && ty != "Item" });
         }
         (name, &text[1 + sign.map_or(0, |_| 1 + ty.len())..])
     }
@@ -234,17 +240,17 @@ impl Writer {
             "block" => {}
             "loop" => inside.exits.extend(["break;", "continue;"]),
             "closure" => {
-                let newest = filling.scope.variables.pop();
                 let is_captured = |_: &Variable| self.random.below(3) > 0;
                 (inside.variables, filling.scope.variables) =
                     filling.scope.variables.drain(..).partition(is_captured);
-                inside.variables.extend(newest);
+                inside.variables.append(&mut filling.declared);
                 inside.exits = vec!["return;"];
             }
             // A value may be inside a closure of the template's own.
             ty => return self.value(ty, &Scope { exits: Vec::new(), ..inside }),
         }
         inside.variables.splice(0..0, filling.shared.clone());
+        inside.variables.extend(filling.declared.clone());
         let fuel = if kind == "block" { "" } else { "spend(); " };
         format!("{fuel}\n{}", self.block(&inside))
     }

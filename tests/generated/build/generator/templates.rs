@@ -5,7 +5,7 @@
 //! | `$A:List`, `$B`, `$C` | A place of that type, borrowed mutably for the whole template. Later it is just `$A`. |
 //! | `$P:List`, `$Q` | The same, borrowed to be read |
 //! | `$S:List`, `$T` | A mutable place that the template's blocks may use too |
-//! | `$x=List`, `$x&List`, `$x!List` | A new variable for the holes after it: a value, a `&` or a `&mut` |
+//! | `$x=List`, `$x&List`, `$x!List` | A new variable for the blocks after it: a value, a `&` or a `&mut` |
 //! | `$x` | A new name, or the same one again |
 //! | `‹List›` | A value of that type |
 //! | `‹block›`, `‹loop›`, `‹closure›` | Statements. A closure keeps what it captures from later holes. |
@@ -165,6 +165,7 @@ pub const SIMPLE: &[&str] = &[
     "$A:Tree.children.push(‹Tree›); limit(40 * $A.children.len());",
     "if let Some($x) = $A:Tree.children.pop() { $A = $x; }",
     "grow(&mut $A:Tree);",
+    "{ let mut $x = &mut $A:Tree; for _ in 0..‹Num› { if $x.children.is_empty() { $x.children.push(Tree::default()); } $x = &mut $x.children[0]; } }",
     "{ let mut $x = &mut $A:Tree; while !$x.children.is_empty() { $x = &mut $x.children[0]; } $x.items.append(&mut $B:List); }",
     "{ let (mut $x, mut $y) = (&mut $A:List, &mut $B:List); if ‹Test› { swap(&mut $x, &mut $y); } $x.push(1); $y.pop(); }",
     "for $x in [&mut $A:List, &mut $B:List] { $x.push(1); }",
@@ -226,6 +227,10 @@ pub const COMPOUND: &[&str] = &[
     "{ let mut $f = |$x!List: &mut Vec<u32>| { ‹closure› }; $f(&mut $A:List); $f(&mut $B:List); }",
     "{ let mut $y = ‹List›; let mut $f = move || { $y.push(1); $y.len() }; $f(); let $z = $f.clone()() + $f(); pay($z); }",
     "{ let mut $y = ‹Num›; let mut $f = move || { $y += 1; $y }; let $z = $f() + $f(); pay($z + $y); }",
+    "{ let mut $y = 0; while $y < $S:Rows.len() { pay($S[$y].len()); $y += 1; ‹loop› } }",
+    "{ let mut $y = ‹Num›; while $y < $P:Rows.len() { let $x&List = &$P[$y]; if ‹Test› { $y += 1; } ‹block› $y += 1; } }",
+    "{ let $z: usize = (0..$P:Rows.len()).map(|$y| $P[$y].len() + $P[$y / 2].len()).sum(); pay($z); ‹block› }",
+    "{ let mut $y = &mut $A:Tree; while let Some($z) = $y.children.last_mut() { $y = $z; let $x!List = &mut $y.items; ‹loop› } }",
     "twice(|| { ‹closure› });",
     "apply(&mut $A:List, |$x!List| { ‹closure› });",
 ];

@@ -9,7 +9,7 @@ use syn::{FnArg, GenericArgument, PathArguments, PathSegment, ReturnType, Type, 
 
 pub const IMPORTS: &str = "use crate::models::any; use std::{borrow::Cow, cell::{Cell, RefCell}, \
     cmp::{Ordering, Reverse}, collections::{BTreeMap, BTreeSet, BinaryHeap, HashMap, HashSet, VecDeque}, \
-    rc::Rc, sync::Arc};";
+    fmt::Write as _, hash::Hash as _, io::{Read as _, Write as _}, rc::{Rc, Weak}, str::FromStr as _, sync::Arc};";
 
 /// What the type parameters that have no bound are tried as, and then the integers.
 pub const TRIALS: [(&str, &str); 7] = [
@@ -24,12 +24,16 @@ pub const TRIALS: [(&str, &str); 7] = [
 
 /// For the types that no test can draw at random: what to draw, in the type's arguments `A` and
 /// `B`, and how to make the value from that.
+#[rustfmt::skip]
 const MAKERS: &[(&str, &str, &str)] = &[
     ("Cell", "A", "Cell::new($)"),
     ("CharIndices", "&'static str", "$.char_indices()"),
     ("Chars", "&'static str", "$.chars()"),
-    ("Cow", "&'static str", "Cow::Borrowed($)"),
+    ("DefaultHasher", "u8", "std::hash::DefaultHasher::new()"),
+    ("ErrorKind", "u8", "std::io::ErrorKind::Other"),
     ("HashEntry", "(HashMap<A, B>, A)", "$.0.entry($.1)"),
+    ("HashOccupied", "(HashMap<A, B>, A)", "match $.0.entry($.1) { std::collections::hash_map::Entry::Occupied(own) => own, _ => return }"),
+    ("HashVacant", "(HashMap<A, B>, A)", "match $.0.entry($.1) { std::collections::hash_map::Entry::Vacant(own) => own, _ => return }"),
     ("IntoIter", "Vec<A>", "$.into_iter()"),
     ("Iter", "&'static [A]", "$.iter()"),
     ("Letters", "u8", "'a'..='e'"),
@@ -40,6 +44,9 @@ const MAKERS: &[(&str, &str, &str)] = &[
     ("RangeInclusive", "(A, A)", "$.0..=$.1"),
     ("RefCell", "A", "RefCell::new($)"),
     ("TreeEntry", "(BTreeMap<A, B>, A)", "$.0.entry($.1)"),
+    ("TreeOccupied", "(BTreeMap<A, B>, A)", "match $.0.entry($.1) { std::collections::btree_map::Entry::Occupied(own) => own, _ => return }"),
+    ("TreeVacant", "(BTreeMap<A, B>, A)", "match $.0.entry($.1) { std::collections::btree_map::Entry::Vacant(own) => own, _ => return }"),
+    ("Weak", "Rc<A>", "Rc::downgrade(&$)"),
 ];
 
 /// Type parameters that no trial suits: the entry, the parameter and its type.
@@ -50,11 +57,17 @@ const SPECIAL: &[(&str, &str, &str)] = &[
     ("from_be_bytes", "B", "[u8; 4]"),
     ("from_le_bytes", "B", "[u8; 4]"),
     ("from_ne_bytes", "B", "[u8; 4]"),
+    ("hash", "H", "DefaultHasher"),
+    ("new", "K", "ErrorKind"),
     ("range", "R", "Range<usize>"),
+    ("read", "R", "&'static [u8]"),
+    ("read_exact", "R", "&'static [u8]"),
     ("try_fold", "R", "Option<A>"),
     ("try_for_each", "R", "Option<()>"),
     ("try_into", "A", "[T; 3]"),
     ("unsigned_abs", "M", "u32"),
+    ("write_char", "W", "String"),
+    ("write_str", "W", "String"),
 ];
 
 /// What is done with the result before it is measured.
@@ -185,8 +198,8 @@ impl Writer {
             ("index_mut", [base, index]) => format!("&mut {base}[{index}]"),
             ("add", [left, right]) => format!("{left} + {right}"),
             ("add_assign", [left, right]) => format!("*{left} += {right}"),
-            ("empty", []) => {
-                format!("std::iter::empty::<{}>()", text(&self.concrete(&parse_quote!(T))))
+            ("empty" | "size_of", []) => {
+                format!("{}::<{}>()", entry.path().unwrap(), text(&self.concrete(&parse_quote!(T))))
             }
             ("from_elem", [element, count]) => format!("vec![{element}; {count}]"),
             (_, [receiver, others @ ..]) if signature.receiver().is_some() => {
@@ -205,7 +218,8 @@ impl Writer {
             }
         };
         // Random arguments would break its promises, so it is only compiled.
-        if name.contains("unchecked") { format!("unsafe {{ return; {call} }}") } else { call }
+        let is_unsafe = name.contains("unchecked") || matches!(name, "set_len" | "transmute");
+        if is_unsafe { format!("unsafe {{ return; {call} }}") } else { call }
     }
 
     fn operand(&mut self, at: usize, written: &Type) -> String {
