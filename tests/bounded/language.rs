@@ -298,3 +298,89 @@ fn what_goes_out_of_view_keeps_its_type() {
     assert_eq!(unsafe { unchecked::metered(&[7]) }.0, 7);
     drop(later());
 }
+
+#[bounded]
+mod libraries {
+    use std::borrow::Cow;
+    use std::collections::{HashMap, hash_map::Entry};
+    use std::ops::{Deref, DerefMut};
+
+    macro_rules! twice {
+        ($action:expr) => {
+            for _ in 0..2 {
+                $action;
+            }
+        };
+    }
+
+    pub struct Stack(pub Vec<u32>);
+
+    impl Deref for Stack {
+        type Target = Vec<u32>;
+
+        fn deref(&self) -> &Vec<u32> {
+            &self.0
+        }
+    }
+
+    impl DerefMut for Stack {
+        fn deref_mut(&mut self) -> &mut Vec<u32> {
+            &mut self.0
+        }
+    }
+
+    pub fn doubled(stack: &mut Stack, item: u32) -> Vec<u32> {
+        twice!(stack.push(item));
+        stack.to_vec()
+    }
+
+    pub fn counted(words: &[&str]) -> usize {
+        let mut counts = HashMap::new();
+        for word in words {
+            match counts.entry(word) {
+                Entry::Occupied(mut known) => *known.get_mut() += 1,
+                Entry::Vacant(new) => _ = new.insert(1),
+            }
+        }
+        counts.len()
+    }
+
+    pub fn owned(text: Cow<'_, str>) -> String {
+        match text {
+            Cow::Borrowed(text) => text.to_owned(),
+            Cow::Owned(text) => text,
+        }
+    }
+
+    pub fn written<W: std::io::Write>(out: &mut W, parts: &[&[u8]]) -> bool {
+        parts.iter().all(|part| out.write_all(part).is_ok())
+    }
+
+    fn least<T: Ord>(a: T, b: T) -> T {
+        std::cmp::min(a, b)
+    }
+
+    pub fn copied(items: &mut Vec<u32>) -> usize {
+        least(items.clone().len(), 2)
+    }
+}
+
+#[test]
+fn the_idioms_of_libraries_cost_no_more_than_their_bounds() {
+    use libraries::*;
+    fn check<T: PartialEq + std::fmt::Debug>(
+        bound: raml_runtime::Ticks,
+        (result, cost): (T, raml_runtime::Cost),
+        expected: T,
+    ) {
+        assert_eq!(result, expected);
+        assert!(cost.ticks() <= bound && cost.ticks() >= 3.into(), "{cost:?} against {bound}");
+    }
+    let mut stack = Stack(vec![1]);
+    check(doubled::bound(&stack, &7), doubled::metered(&mut stack, 7), vec![1, 7, 7]);
+    check(counted::bound(&["a", "b", "a"]), counted::metered(&["a", "b", "a"]), 2);
+    check(owned::bound(&"abc".into()), owned::metered("abc".into()), "abc".to_owned());
+    let (mut out, parts) = (Vec::new(), [&b"ab"[..], b"c"]);
+    check(written::bound(&out, &parts), written::metered(&mut out, &parts), true);
+    check(copied::bound(&stack.0), copied::metered(&mut stack.0), 2);
+}

@@ -22,7 +22,16 @@ pub mod shape {
     pub struct Pairs<K, V>(K, V);
     pub struct Pointer<S>(S);
     /// A tuple, a struct or an enum, with a tuple of shapes for its type parameters. An exported
-    /// type has a `MARK` of its own.
+    /// type has a `MARK` of its own, so no other of its name can pass for it:
+    ///
+    /// ```compile_fail,E0277
+    /// use raml_runtime::bounded;
+    /// #[bounded(export)] mod one { pub struct Row(pub Vec<u8>); }
+    /// #[bounded(export)] mod other { pub struct Row(pub Vec<u8>); }
+    /// use other::Row;
+    /// #[bounded(import(one))] fn length(row: &Row) -> usize { row.0.len() }
+    /// # fn main() {}
+    /// ```
     pub struct Fields<S, const MARK: u64 = 0>(S);
 
     /// All but [`Opaque`].
