@@ -70,6 +70,26 @@ fn a_macro_keeps_its_names_apart_from_its_callers() {
 }
 
 #[test]
+fn a_generic_parameter_has_the_size_of_what_it_stands_for() {
+    check(&[
+        ("fn f(items: impl Iterator<Item = u8>) -> usize { items.count() }", "O(|items|)"),
+        ("fn f<T: AsRef<[u8]>>(data: T) { for _ in data.as_ref() {} }", "O(|data|)"),
+        ("fn f(name: impl Into<String>) { for _ in name.into().chars() {} }", "O(|name|)"),
+        (
+            "fn f<'a, A>(a: &'a A) where &'a A: IntoIterator { for _ in a { a.into_iter().count(); } }",
+            "O(|a|^2)",
+        ),
+        (
+            "fn g<I: IntoIterator>(i: I) { i.into_iter().count(); } fn f(s: &str) { g(s.chars()) }",
+            "O(|s|)",
+        ),
+        ("fn g<I: IntoIterator>(i: I) { i.into_iter().count(); } fn f() { g(0..) }", "no bound"),
+        ("fn g(s: impl AsRef<str>) { s.as_ref().to_owned(); } fn f(s: &String) { g(s) }", "O(|s|)"),
+        ("#[bounded] fn f(items: impl Iterator<Item = u8>) -> usize { items.count() }", "no bound"),
+    ]);
+}
+
+#[test]
 fn sizes_pass_through_the_standard_types() {
     check(&[
         ("fn f(c: Cow<str>) { if let Cow::Owned(s) = c { for _ in s.chars() {} } }", "O(|c|)"),

@@ -157,7 +157,7 @@ impl<'a> Analyser<'a> {
         if attributes.is_unbounded && self.is_compiling() {
             return (finding, None);
         }
-        match self.translator.translate(function, attributes.counting(), &attributes.texts()) {
+        match self.translate(function, &attributes, &attributes.texts()) {
             Ok(translation) => {
                 // Each experiment that explains a failure takes as long as the analysis did.
                 const LONGEST_EXPLAINED: usize = 2_500;
@@ -184,6 +184,24 @@ impl<'a> Analyser<'a> {
 
     fn is_compiling(&self) -> bool {
         matches!(self.purpose, Purpose::Compile { .. })
+    }
+
+    /// Generated code cannot measure what a type parameter holds, but a report can name it.
+    fn translate(
+        &mut self,
+        function: FunctionId,
+        attributes: &Attributes,
+        texts: &[String],
+    ) -> Result<Translation, Stop> {
+        let (generics, assumptions) = if self.is_compiling() || attributes.is_annotated {
+            (self.view.own_generics(function), Vec::new())
+        } else {
+            self.view.stand_ins(function)
+        };
+        let mut translation =
+            self.translator.translate(function, generics, attributes.counting(), texts)?;
+        translation.assumptions.extend(assumptions);
+        Ok(translation)
     }
 
     fn graded(&self, mut finding: Finding, attributes: &Attributes) -> Finding {
@@ -215,7 +233,7 @@ impl<'a> Analyser<'a> {
         let attributes = Attributes::of(self.view, function, self.options)?;
         let unnamed: Vec<String> =
             attributes.texts().into_iter().map(|text| format!("// {text}")).collect();
-        let translated = self.translator.translate(function, attributes.counting(), &unnamed);
+        let translated = self.translate(function, &attributes, &unnamed);
         translated
             .map(|translation| translation.text.text)
             .map_err(|stop| self.refusal(function, stop))

@@ -10,6 +10,7 @@ pub mod nesting;
 pub mod tree;
 pub mod types;
 
+mod stand_ins;
 pub mod typing;
 
 pub mod translate;

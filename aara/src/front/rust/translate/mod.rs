@@ -31,7 +31,7 @@ pub use write::Text;
 
 use super::items::{Crate, FunctionId, name_of};
 use super::tree::Refusal;
-use super::types::{Head, Ty};
+use super::types::Ty;
 use crate::base::limits::{FUNCTION_SIZE, RUST_CALLEES};
 use flow::{Flow, InstanceId};
 use names::{Names, lowercase};
@@ -130,20 +130,14 @@ impl<'a> Translator<'a> {
         self.shapes.form(ty)
     }
 
-    /// `attributes` are put before the function as they are.
+    /// Translates `function` at these types. `attributes` are put before it as they are.
     pub fn translate(
         &mut self,
         function: FunctionId,
+        generics: Vec<Ty>,
         counting: Counting,
         attributes: &[String],
     ) -> Result<Translation, Stop> {
-        let generics = self
-            .view
-            .signature(function)
-            .generics
-            .iter()
-            .map(|&own| Head::Parameter(own).into())
-            .collect();
         let root = self.instance(Instance { function, generics, counting });
         let (mut callees, assumptions) = self.reach(root)?;
         // A recursive function is analysed as its callers see it, and not unrolled once.
