@@ -137,7 +137,7 @@ impl Findings {
             return false;
         };
         let (own, first) = (Question { namer: &namer, plan, ..own }, self.candidates.len());
-        let has_log = copy.ghosts.iter().any(|ghost| matches!(ghost, Ghost::Logarithm { .. }));
+        let has_log = copy.ghosts.iter().any(|ghost| matches!(ghost, Ghost::Logarithm(_)));
         let mut is_settled = self.add_in_copy(inference, own, has_log);
         if !is_settled && plan.thorough && !self.is_met() {
             is_settled =

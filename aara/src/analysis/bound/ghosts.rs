@@ -5,7 +5,8 @@ use super::places::{Place, Step};
 use super::several::remove_needless;
 use super::{Affine, ClosedForm, Namer, Search, search};
 use crate::analysis::infer::{Claim, Costs, Inference};
-use crate::analysis::numbers::{Distance, Ghost, Ghosted, Path};
+use crate::analysis::lp::Unsolved;
+use crate::analysis::numbers::{Distance, Ghost, Ghosted, Largest, Path};
 use crate::analysis::potential::Indices;
 use crate::base::Rational;
 use crate::ir::{DataId, TypeId};
@@ -14,7 +15,7 @@ use crate::ir::{DataId, TypeId};
 const MOST_DIGITS: usize = 64;
 
 /// A namer that knows the ghosts of `copy`, and the claims that their values rest on.
-/// `None` if a distance cannot be written in sizes.
+/// `None` if a distance cannot be written in sizes, or a logarithm is too much work to find.
 pub fn name_ghosts(
     inference: &mut Inference<'_>,
     copy: &Ghosted,
@@ -24,26 +25,44 @@ pub fn name_ghosts(
     let parameters = inference.program.function(copy.function).parameter_types();
     let value = |ghost: &Ghost| match ghost {
         Ghost::Distance(distance) => in_sizes(distance, &parameters, namer, &inference.indices),
-        Ghost::Logarithm { .. } => Some(ClosedForm::constant(MOST_DIGITS.into())),
+        Ghost::Logarithm(_) => Some(ClosedForm::constant(MOST_DIGITS.into())),
     };
     let mut values = copy.ghosts.iter().map(value).collect::<Option<Vec<_>>>()?;
     let (without_logs, mut claims) = (namer.with_ghosts(values.clone()), Vec::new());
     let plan = Search { costs: Costs::All, work: plan.work / 8, open_ended: false, ..plan };
     for (ghost, value) in copy.ghosts.iter().zip(&mut values) {
-        let Ghost::Logarithm { limits, largest } = ghost else { continue };
-        let limits = limits.iter().map(|it| in_sizes(it, &parameters, namer, &inference.indices));
-        let Some(mut sizes) = limits.collect::<Option<Vec<_>>>() else { continue };
-        if let Some(largest) = *largest {
-            let Ok(bound) = search(inference, largest, plan, &without_logs, &[]) else { continue };
-            sizes.push(bound.sharp);
-            claims.extend(bound.claims);
+        match ghost {
+            Ghost::Distance(_) => {}
+            Ghost::Logarithm(Largest::OneOf(limits)) => {
+                let size = |limit| in_sizes(limit, &parameters, namer, &inference.indices);
+                *value = ClosedForm::log(covering(limits.iter().map(size).collect::<Option<_>>()?));
+            }
+            Ghost::Logarithm(Largest::CostOf(largest)) => {
+                match search(inference, *largest, plan, &without_logs, &[]) {
+                    Ok(bound) => {
+                        *value = ClosedForm::log(bound.sharp);
+                        claims.extend(bound.claims);
+                    }
+                    // It may well be a size, whose logarithm must not pass for a constant.
+                    Err(stopped)
+                        if stopped.cause == Unsolved::Exhausted && stopped.ruled_out < Some(2) =>
+                    {
+                        return None;
+                    }
+                    Err(_) => {}
+                }
+            }
         }
-        remove_needless(&mut sizes, is_evidently_at_most);
-        let mut sum = ClosedForm::constant(Rational::ZERO);
-        sizes.iter().for_each(|size| sum.0.add_scaled(&size.0, &Rational::ONE));
-        *value = ClosedForm::log(sum);
     }
     Some((namer.with_ghosts(values), claims))
+}
+
+/// A formula that is never below any of `sizes`.
+fn covering(mut sizes: Vec<ClosedForm>) -> ClosedForm {
+    remove_needless(&mut sizes, is_evidently_at_most);
+    let mut sum = ClosedForm::default();
+    sizes.iter().for_each(|size| sum.0.add_scaled(&size.0, &Rational::ONE));
+    sum
 }
 
 /// A formula that is never below `distance`.

@@ -51,6 +51,8 @@ pub enum Origin {
     /// What a recursive call or a region gave, when it resumed at this block.
     Result(BlockId),
     Product(Affine, Affine),
+    /// Of this, by a number that is not a constant.
+    Quotient(Affine),
 }
 
 /// What a type's measure is.

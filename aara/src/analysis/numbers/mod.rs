@@ -24,7 +24,7 @@ use deepest::deepest;
 use facts::Affine;
 use graph::{BlockId, Graph, Origin};
 use invariants::{Invariants, invariants};
-use plan::{Claim, Gauge, GhostId, Plan, plan};
+use plan::{Claim, Gauge, GhostId, Logarithm, Plan, plan};
 use relevance::Relevance;
 use std::sync::Arc;
 use survey::survey;
@@ -49,11 +49,15 @@ pub struct Ghosted {
 pub enum Ghost {
     Distance(Distance),
     /// The number of binary digits of the largest thing that is halved; 64 will always do.
-    /// That thing is below one of `limits`, or the cost of `largest`, which has the same parameters.
-    Logarithm {
-        limits: Vec<Distance>,
-        largest: Option<FnId>,
-    },
+    Logarithm(Largest),
+}
+
+/// What is at least the largest thing that is halved.
+#[derive(Clone, Debug)]
+pub enum Largest {
+    OneOf(Vec<Distance>),
+    /// It has the same parameters as the copy.
+    CostOf(FnId),
 }
 
 /// `max(0, constant + terms)`, with whole coefficients.
@@ -106,10 +110,16 @@ pub fn ghosted(program: &Program, root: FnId, goal: Goal) -> Option<Ghosted> {
         Gauge::Fuel(_) => unreachable!("only a recursion has fuel"),
     };
     let mut ghosts: Vec<Ghost> = plan.at[Graph::ROOT.at()].iter().map(ghost).collect();
-    if plan.has_logarithm() {
-        let limits = plan.limits().into_iter().map(|limit| in_arguments(limit, &graph)).collect();
-        let largest = || build(&graph, &facts, &plan, Mode::Largest, &mut library).function;
-        ghosts.push(Ghost::Logarithm { limits, largest: plan.measures_sizes().then(largest) });
+    for logarithm in plan.logarithms() {
+        ghosts.push(Ghost::Logarithm(match logarithm {
+            Logarithm::Limited => {
+                Largest::OneOf(plan.limits().iter().map(|it| in_arguments(it, &graph)).collect())
+            }
+            Logarithm::Measured(_) => {
+                let mode = Mode::Largest(logarithm);
+                Largest::CostOf(build(&graph, &facts, &plan, mode, &mut library).function)
+            }
+        }));
     }
     Some(Ghosted { program: Arc::new(library.finish()), function: built.function, ghosts })
 }

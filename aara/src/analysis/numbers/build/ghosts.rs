@@ -4,7 +4,9 @@ use super::library::Helper;
 use super::{Builder, Held, Mode};
 use crate::analysis::numbers::facts::Affine;
 use crate::analysis::numbers::graph::{BlockId, Graph, Kind};
-use crate::analysis::numbers::plan::{Claim, Draw, Gauge, Pass, Source, Way, Within};
+use crate::analysis::numbers::plan::{
+    Claim, Draw, Gauge, GhostId, Logarithm, Pass, Source, Way, Within,
+};
 use crate::ir::{Comparison, Constant, Op, Operator, Primitive, Statement, Var};
 
 /// What stands for the logarithm when nothing bounds the sizes.
@@ -28,15 +30,15 @@ impl Builder<'_, '_> {
         }
     }
 
-    pub fn pass(&mut self, pass: &Pass, held: &mut Held) -> Var {
-        match pass {
+    pub fn pass(&mut self, from: BlockId, ghost: GhostId, held: &mut Held) -> Var {
+        match &self.plan.passes[&(from, ghost)] {
             Pass::Distance(claim) => self.at_least(claim, held),
             Pass::Fuel(tank, burnt) => {
                 let (fuel, paid) = held[&Source::Own(*tank)];
                 self.writer.shift(fuel, paid - burnt)
             }
             Pass::Refill(times, size) => {
-                let digits = self.digits(size, held);
+                let digits = self.digits(size, ghost, held);
                 self.writer.scale(Operator::Multiply, digits, *times)
             }
             Pass::Within(Within { times, size, limit }) => {
@@ -46,8 +48,10 @@ impl Builder<'_, '_> {
                         self.writer.apply(Operator::Subtract, limit, size);
                         self.count_digits(size)
                     }
-                    Mode::Cost => self.logarithm(digits(self.graph.largest_value(size))),
-                    Mode::Largest => self.writer.nat(digits(self.graph.largest_value(size))),
+                    Mode::Cost => {
+                        self.logarithm(Logarithm::Limited, digits(self.graph.largest_value(size)))
+                    }
+                    Mode::Largest(_) => self.writer.nat(digits(self.graph.largest_value(size))),
                 };
                 self.writer.scale(Operator::Multiply, digits, *times)
             }
@@ -55,19 +59,20 @@ impl Builder<'_, '_> {
     }
 
     /// At least the number of binary digits of a size.
-    fn digits(&mut self, size: &Claim, held: &Held) -> Var {
+    fn digits(&mut self, size: &Claim, fuel: GhostId, held: &Held) -> Var {
         let most = digits(size.cap().unwrap_or_else(|| self.graph.largest_value(&size.distance)));
         if !size.takes_logarithm() {
             return self.writer.nat(most);
         }
-        let nat = self.graph.scalars.nat;
+        let (nat, own) = (self.graph.scalars.nat, self.plan.measured[&fuel]);
         match self.mode {
-            Mode::Cost => self.logarithm(most),
+            Mode::Cost => self.logarithm(own, most),
             Mode::Run => {
                 let size = self.exactly(size, &mut held.clone());
                 self.count_digits(size)
             }
-            Mode::Largest => {
+            Mode::Largest(other) if other != own => self.writer.nat(most),
+            Mode::Largest(_) => {
                 let outer = std::mem::take(&mut self.writer.statements);
                 let amount = self.at_least(size, &mut held.clone());
                 let measuring = std::mem::replace(&mut self.writer.statements, outer);
@@ -83,10 +88,9 @@ impl Builder<'_, '_> {
         }
     }
 
-    /// The root's logarithm, for a size whose type allows it the `most` digits.
-    fn logarithm(&mut self, most: i128) -> Var {
-        let logarithm = self.logarithm.expect("the plan has one");
-        self.writer.shift(logarithm, (most - USUAL_DIGITS).max(0))
+    /// One of the root's logarithms, for a size whose type allows it the `most` digits.
+    fn logarithm(&mut self, which: Logarithm, most: i128) -> Var {
+        self.writer.shift(self.logarithms[&which], (most - USUAL_DIGITS).max(0))
     }
 
     fn count_digits(&mut self, size: Var) -> Var {

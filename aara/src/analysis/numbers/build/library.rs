@@ -104,7 +104,7 @@ impl<'p> Library<'p> {
     fn adapt(&self, block: Block, mode: Mode, writer: &mut Writer) -> Block {
         writer.block(|writer| {
             for mut statement in block.statements {
-                if mode == Mode::Largest && statement.cost_site().is_some() {
+                if matches!(mode, Mode::Largest(_)) && statement.cost_site().is_some() {
                     continue;
                 }
                 for arm in statement.arms_mut() {

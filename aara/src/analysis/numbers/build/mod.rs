@@ -14,7 +14,7 @@ pub use library::Library;
 
 use super::graph::{BlockId, Edge, End, Graph, Kind, Need, PointId, Role};
 use super::invariants::Invariants;
-use super::plan::{GhostId, Plan, Source};
+use super::plan::{GhostId, Logarithm, Plan, Source};
 use crate::ir::{Arm, Block, Constant, FnId, Op, Primitive, Statement, TypeId, Var};
 use lift::{Draft, lift};
 use std::collections::BTreeMap;
@@ -25,8 +25,8 @@ use writer::Writer;
 pub enum Mode {
     /// It costs what the original does.
     Cost,
-    /// It costs nothing, but where it takes the logarithm of a size, it may charge that and stop.
-    Largest,
+    /// It costs nothing, but where it takes this logarithm of a size, it may charge that and stop.
+    Largest(Logarithm),
     /// It does what the original does, and computes its own ghosts.
     Run,
 }
@@ -61,8 +61,8 @@ struct Builder<'b, 'p> {
     drafts: Vec<Draft<'p>>,
     /// The variables that stand for the copies in needs.
     copies: BTreeMap<Var, Var>,
-    /// The root's ghost for the logarithm.
-    logarithm: Option<Var>,
+    /// The root's ghost for each logarithm.
+    logarithms: BTreeMap<Logarithm, Var>,
     has_caps: bool,
 }
 
@@ -84,7 +84,7 @@ pub fn build(
         heads: BTreeMap::new(),
         drafts: Vec::new(),
         copies: BTreeMap::new(),
-        logarithm: None,
+        logarithms: BTreeMap::new(),
         has_caps: false,
     };
     let function = builder.library.reserve();
@@ -103,9 +103,12 @@ impl Builder<'_, '_> {
         if head != Graph::ROOT || self.mode != Mode::Run {
             parameters.extend(self.receive(head, Source::Own, &mut held));
         }
-        if head == Graph::ROOT && self.mode != Mode::Run && self.plan.has_logarithm() {
-            self.logarithm = Some(self.writer.variable(self.graph.scalars.nat));
-            parameters.extend(self.logarithm);
+        if head == Graph::ROOT && self.mode != Mode::Run {
+            for logarithm in self.plan.logarithms() {
+                let ghost = self.writer.variable(self.graph.scalars.nat);
+                self.logarithms.insert(logarithm, ghost);
+                parameters.push(ghost);
+            }
         }
         let body = self.nested(self.graph.body(head).expect("it is a head"), held, &answer);
         let like = self.library.original.function(self.graph.function(head));
@@ -212,7 +215,7 @@ impl Builder<'_, '_> {
     }
 
     fn statement(&mut self, block: BlockId, statement: &Statement) {
-        if self.mode == Mode::Largest && statement.cost_site().is_some() {
+        if matches!(self.mode, Mode::Largest(_)) && statement.cost_site().is_some() {
             return;
         }
         let mut statement = statement.clone();
@@ -276,7 +279,7 @@ impl Builder<'_, '_> {
             arguments.iter_mut().for_each(|list| *list = self.capped(from, *list));
         }
         for &ghost in &self.plan.at[edge.target.at()] {
-            arguments.push(self.pass(&self.plan.passes[&(from, ghost)], held));
+            arguments.push(self.pass(from, ghost, held));
         }
         let (op, ty) = match answer.exits.iter().position(|&exit| exit == edge.target) {
             Some(constructor) => (Op::Construct(constructor, arguments), answer.ty),

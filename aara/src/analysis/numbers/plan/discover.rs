@@ -396,10 +396,24 @@ impl<'a> Discovery<'a> {
                 return self.follow(wish, Route::Products(pairs));
             }
             Origin::Product(..) => return self.split(wish, &|atom| atom == youngest),
+            Origin::Quotient(dividend) if !self.is_below(wish.block, youngest, dividend) => {
+                if *wish.distance != Affine::atom(youngest) {
+                    return self.split(wish, &|atom| atom == youngest);
+                }
+                let magnitude = vec![(1, dividend.clone()), (1, dividend.times(-1))];
+                return self.follow(wish, Route::Sum(magnitude, 0));
+            }
             Origin::Result(block) => self.ask_of_exit(wish, *block)?,
             _ => {}
         }
         self.split(wish, &|atom| atom == youngest && graph.is_carrier(atom))
+    }
+
+    /// Whether the facts say that `atom` is at most `limit` wherever it is positive.
+    fn is_below(&self, block: BlockId, atom: Var, limit: &Affine) -> bool {
+        let atom = Affine::atom(atom);
+        let question = self.facts[block.at()].as_ref().and_then(|it| Question::new(it, &atom));
+        question.is_none_or(|question| question.slack(limit).is_some())
     }
 
     fn ask_of_exit(&mut self, wish: Wish<'_>, resumed: BlockId) -> Result<(), Exhausted> {

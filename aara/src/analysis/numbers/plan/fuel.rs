@@ -2,15 +2,18 @@
 //! for the rounds that it has left. That *fuel* starts at the number of binary digits of a size.
 
 use super::discover::{Discovery, Lineage};
-use super::{GhostId, LARGEST_CONSTANT, Question};
+use super::{GhostId, LARGEST_CONSTANT, Logarithm, Pass, Plan, Question};
 use crate::analysis::numbers::facts::{Affine, Facts};
 use crate::analysis::numbers::graph::{BlockId, Graph, PointId};
 use crate::base::budget::Exhausted;
 use crate::base::graph::Components;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// Up to here, a number that loses a constant may happen to halve.
 const SMALL: i128 = 8;
+
+/// Each takes a search of its own. Further recursions share the last.
+const MOST_MEASURED: usize = 8;
 
 /// What a ghost is never below, where `digits` counts binary digits.
 #[derive(Clone, Debug, PartialEq)]
@@ -168,6 +171,19 @@ pub(super) fn find(discovery: &mut Discovery<'_>) -> Result<Vec<Tank>, Exhausted
         tanks.push(Tank { head, fuel, fillings });
     }
     Ok(tanks)
+}
+
+/// Gives each recursion its own logarithm, if it refills fuel by a size that the facts do not limit.
+pub(super) fn measured(plan: &Plan, graph: &Graph) -> BTreeMap<GhostId, Logarithm> {
+    let (mut groups, mut measured) = (BTreeMap::new(), BTreeMap::new());
+    for (&(_, ghost), pass) in &plan.passes {
+        if matches!(pass, Pass::Refill(_, size) if size.takes_logarithm()) {
+            let next = Logarithm::Measured(groups.len().min(MOST_MEASURED - 1));
+            let group = graph.group(plan.ghosts[ghost.at()].point);
+            measured.insert(ghost, *groups.entry(group).or_insert(next));
+        }
+    }
+    measured
 }
 
 /// The candidates that every edge inside their group can fill from another such.

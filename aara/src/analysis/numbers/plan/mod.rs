@@ -19,7 +19,7 @@ use super::invariants::Invariants;
 use crate::base::budget::{Budget, Exhausted};
 use crate::base::id;
 use crate::ir::Var;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub use fuel::Within;
 
@@ -38,6 +38,8 @@ pub struct Plan {
     pub payments: BTreeMap<BlockId, Vec<(Source, i128)>>,
     /// Steps that are drawn before the region at the end of a block, for claims inside it.
     pub advances: BTreeMap<BlockId, Vec<Draw>>,
+    /// The logarithm that refills each fuel whose size only inference can bound.
+    pub measured: BTreeMap<GhostId, Logarithm>,
     /// For each remainder, what it is left of, if anything draws on it.
     pub remainders: Vec<Option<Source>>,
 }
@@ -55,6 +57,15 @@ pub struct Ghost {
 pub enum Gauge {
     Distance(Affine),
     Fuel(fuel::Fuel),
+}
+
+/// A ghost of the root for the digits of some sizes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Logarithm {
+    /// All that the facts limit.
+    Limited,
+    /// Those of one recursion. If they have no bound, only its logarithm becomes a constant.
+    Measured(usize),
 }
 
 pub enum Pass {
@@ -149,6 +160,7 @@ pub fn plan(
             && matches!(&ghost.gauge, Gauge::Distance(distance) if is_length(distance))
     };
     prune::prune(&mut plan, &is_needless);
+    plan.measured = fuel::measured(&plan, graph);
     prune::schedule_payments(&mut plan, graph, facts);
     Ok(plan)
 }
@@ -193,9 +205,14 @@ impl Plan {
         self.at.iter().flatten().any(|ghost| self.ghosts[ghost.at()].is_seed)
     }
 
-    /// Whether the root needs a ghost for the logarithm.
-    pub fn has_logarithm(&self) -> bool {
-        self.measures_sizes() || !self.limits().is_empty()
+    /// The logarithms that the root needs a ghost for, in order.
+    pub fn logarithms(&self) -> Vec<Logarithm> {
+        let measured: BTreeSet<Logarithm> = self.measured.values().copied().collect();
+        (!self.limits().is_empty())
+            .then_some(Logarithm::Limited)
+            .into_iter()
+            .chain(measured)
+            .collect()
     }
 
     /// Distances in the root's arguments. Each size that the facts limit is below one of them.
@@ -208,13 +225,6 @@ impl Plan {
         limits.sort_by(|a, b| b.cmp(a));
         limits.dedup_by(|lower, higher| lower.is_parallel(higher));
         limits
-    }
-
-    /// Whether it takes the logarithm of a size that only inference can bound.
-    pub fn measures_sizes(&self) -> bool {
-        self.passes
-            .values()
-            .any(|pass| matches!(pass, Pass::Refill(_, size) if size.takes_logarithm()))
     }
 }
 

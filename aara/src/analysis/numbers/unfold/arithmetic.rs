@@ -69,9 +69,11 @@ impl Unfolder<'_> {
             for (premises, conclusions) in laws(operator, &a, &b, &Affine::atom(result)) {
                 self.assume(Ground::Definition(result), premises, conclusions);
             }
-            if operator == Operator::Multiply {
-                self.graph.meanings[result.at()].origin = Origin::Product(a, b.clone());
-            }
+            self.graph.meanings[result.at()].origin = match operator {
+                Operator::Multiply => Origin::Product(a, b.clone()),
+                Operator::Divide if b.as_constant().is_none() => Origin::Quotient(a),
+                _ => Origin::Computed,
+            };
         }
         if self.kind(ty) == Some(Kind::Nat) {
             match operator {
@@ -212,7 +214,8 @@ fn quotient(a: &Affine, b: &Affine, r: &Affine) -> Vec<Law> {
         let at_least = |least: i128| {
             (vec![a.clone(), b.shifted(-least)], between(&number(0), &r.times(least), a))
         };
-        return vec![at_least(1), at_least(2)];
+        let if_positive = (vec![r.shifted(-1), b.shifted(-1)], vec![a.minus(r)]);
+        return vec![at_least(1), at_least(2), if_positive];
     };
     let (r, divisor) = (r.times(divisor.signum()), divisor.abs());
     let left = a.plus_times(-divisor, &r);
@@ -232,6 +235,7 @@ fn remainder(a: &Affine, b: &Affine, r: &Affine) -> Vec<Law> {
     laws.push((vec![a.clone()], between(&number(0), r, a)));
     laws.push((vec![a.times(-1)], between(a, r, &number(0))));
     if b.as_constant().is_none() {
+        laws.push((vec![r.shifted(-1)], vec![a.minus(r)]));
         laws.push((vec![a.minus(b), b.shifted(-1)], vec![a.minus(b).minus(r)]));
     }
     laws
