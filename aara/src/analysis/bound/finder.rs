@@ -6,7 +6,7 @@ use super::several::Candidate;
 use super::{Bound, Bounds, Contract, Growth, Namer, Search, Stopped, search};
 use crate::analysis::infer::Inference;
 use crate::analysis::lp::Unsolved;
-use crate::analysis::numbers::{Ghost, Goal, ghosted};
+use crate::analysis::numbers::{Gain, Ghost, Ghosted, Goal, ghosted};
 use crate::base::limits::DEGREE;
 use crate::ir::{FnId, Program};
 
@@ -47,11 +47,17 @@ impl<'a> Question<'a> {
         }
         // The copy with ghosts has all that the program has, so it needs no second opinion.
         let goal = if findings.is_met() { Goal::Better } else { Goal::First };
-        let mut is_settled = findings.add_ghosted(inference.program, self, goal);
-        if is_settled && findings.candidates.is_empty() {
+        let copy = findings.copy(inference.program, self, goal);
+        let copy = copy.filter(|copy| copy.gain != Gain::Little || stopped.is_none());
+        let mut is_settled = copy.as_ref().is_some_and(|copy| findings.add_ghosted(copy, self));
+        if is_settled
+            && findings.candidates.is_empty()
+            && copy.is_some_and(|copy| copy.gain == Gain::Counters)
+            && let Some(copy) = ghosted(inference.program, self.function, Goal::Thorough)
+        {
             // It seldom helps, and where it does not, the user is waiting for an error.
             let plan = Search { work: self.plan.work / 8, open_ended: false, ..self.plan };
-            findings.add_ghosted(inference.program, Self { plan, ..self }, Goal::Thorough);
+            findings.add_ghosted(&copy, Self { plan, ..self });
         }
         if !is_settled
             && self.suits_thorough_rules(inference)
@@ -71,7 +77,8 @@ impl<'a> Question<'a> {
     /// The answer if the copy with ghosts gives a bound.
     pub fn answer_with_ghosts(self, program: &Program) -> Option<Answer> {
         let mut findings = Findings::default();
-        findings.add_ghosted(program, self, Goal::First);
+        let copy = ghosted(program, self.function, Goal::First);
+        findings.add_ghosted(&copy.filter(|copy| copy.gain != Gain::Little)?, self);
         findings.into_answer(None)
     }
 
@@ -124,16 +131,17 @@ impl Findings {
         (best.closed.growth() > Growth::default()).then(|| plan.only(degree).cheaply())
     }
 
-    /// Tells whether there is a copy with ghosts, and its search was conclusive.
-    fn add_ghosted(&mut self, program: &Program, question: Question<'_>, goal: Goal) -> bool {
-        let copy = self
-            .plan_for_more(question.plan)
-            .and_then(|_| ghosted(program, question.function, goal));
-        let Some(copy) = copy else { return false };
+    /// The copy with ghosts, if that is still worth making.
+    fn copy(&self, program: &Program, question: Question<'_>, goal: Goal) -> Option<Ghosted> {
+        self.plan_for_more(question.plan).and_then(|_| ghosted(program, question.function, goal))
+    }
+
+    /// Tells whether the search in `copy` was conclusive.
+    fn add_ghosted(&mut self, copy: &Ghosted, question: Question<'_>) -> bool {
         let inference = &mut Inference::new(&copy.program);
         let own = Question { function: copy.function, constant_in: &[], ..question };
         let plan = Search { thorough: own.suits_thorough_rules(inference), ..question.plan };
-        let Some((namer, claims)) = name_ghosts(inference, &copy, plan, question.namer) else {
+        let Some((namer, claims)) = name_ghosts(inference, copy, plan, question.namer) else {
             return false;
         };
         let (own, first) = (Question { namer: &namer, plan, ..own }, self.candidates.len());

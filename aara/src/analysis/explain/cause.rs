@@ -99,6 +99,6 @@ pub enum Source {
     Unknown,
     /// An operation on numbers whose result is not followed.
     Arithmetic,
-    /// An `int` in a list or a tree.
+    /// An `int` in a list, a tree or a variant.
     Element,
 }

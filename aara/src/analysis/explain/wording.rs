@@ -178,7 +178,7 @@ fn unknown_size(value: &Named, source: Source) -> Wording {
         Source::Reference => "what is read from a reference",
         Source::Unknown => "an unknown value",
         Source::Arithmetic => "the result of this operation",
-        Source::Element => "an `int` in a list or a tree",
+        Source::Element => "an `int` in a list, a tree or a variant",
     };
     let help = match source {
         Source::Element => "limit it by a test or by `min`, or make it a `nat`",

@@ -268,6 +268,16 @@ impl Graph {
         block.end.edge().filter(|edge| self.group(edge.target) == Some(own))
     }
 
+    /// Whether some recursion compares a number that it passes round.
+    pub fn tests_a_counter(&self) -> bool {
+        let is_counter = |atom: Var| {
+            matches!(self.origin(atom), Origin::Parameter(_)) && self.kind(atom) != Some(Kind::List)
+        };
+        let facts = self.blocks.iter().flat_map(|block| &block.facts);
+        let tests = facts.filter(|fact| matches!(fact.ground, Ground::Test | Ground::Survival));
+        tests.flat_map(Fact::atoms).any(is_counter)
+    }
+
     /// The values of those among `parameters` that are atoms, when they are given `arguments`.
     pub fn binding(&self, parameters: &[Var], arguments: &[Var]) -> Vec<(Var, Affine)> {
         let pairs = parameters.iter().zip(arguments).filter(|(own, _)| self.is_atom(**own));

@@ -348,8 +348,9 @@ impl Solver<'_> {
     }
 }
 
-/// Steep facets over many atoms come of joining points that lie far apart, and say nothing of use.
+/// Steep facets come of joining points that lie far apart, and say nothing of use.
 fn is_plain(fact: &Affine) -> bool {
-    let is_gentle = || fact.terms().iter().all(|(_, factor)| factor.abs() <= STEEPEST);
-    fact.terms().len() <= 2 || fact.terms().len() <= MOST_TERMS && is_gentle()
+    let steep = fact.terms().iter().filter(|(_, factor)| factor.abs() > STEEPEST).count();
+    let terms = fact.terms().len();
+    terms <= MOST_TERMS && (steep == 0 || steep == 1 && terms == 2)
 }

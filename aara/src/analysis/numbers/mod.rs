@@ -42,6 +42,18 @@ pub struct Ghosted {
     /// It takes the original's parameters, and then a `nat` for each of `ghosts`.
     pub function: FnId,
     pub ghosts: Vec<Ghost>,
+    pub gain: Gain,
+}
+
+/// What a copy has that its original has not.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Gain {
+    /// Hardly anything: it is only unfolded.
+    Little,
+    /// Potential on lengths, caps or amounts.
+    Sizes,
+    /// Recursion on numbers. Only then can [`Goal::Thorough`] find more.
+    Counters,
 }
 
 /// What a ghost parameter must be at least.
@@ -121,7 +133,16 @@ pub fn ghosted(program: &Program, root: FnId, goal: Goal) -> Option<Ghosted> {
             }
         }));
     }
-    Some(Ghosted { program: Arc::new(library.finish()), function: built.function, ghosts })
+    let has_sizes = !plan.passes.is_empty()
+        || !plan.needs.is_empty()
+        || built.has_caps
+        || with_choices.is_some();
+    let gain = match graph.tests_a_counter() {
+        true => Gain::Counters,
+        false if has_sizes => Gain::Sizes,
+        false => Gain::Little,
+    };
+    Some(Ghosted { program: Arc::new(library.finish()), function: built.function, ghosts, gain })
 }
 
 /// A copy of `root` that computes its ghosts. It does what `root` does, unless a ghost overflows,

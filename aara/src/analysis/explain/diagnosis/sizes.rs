@@ -45,7 +45,7 @@ impl<'a> Inquiry<'a> {
                 let source = source(op).filter(|_| self.has_size(function.type_of(var)));
                 suspects.extend(source.map(|source| (Value { function: id, var, span }, source)));
             }
-            for var in self.elements(id) {
+            for var in &self.elements(id) | &self.payloads(id) {
                 let span = function.variables[var.at()].span;
                 if self.program.types[function.type_of(var)].shape == Shape::Int {
                     suspects.push((Value { function: id, var, span }, Source::Element));
@@ -72,6 +72,17 @@ impl<'a> Inquiry<'a> {
             };
             if statement.operands().first().is_some_and(is_inside) {
                 found.extend(fields);
+            }
+        });
+        found
+    }
+
+    /// The variables of `id` that a match takes out of a parameter.
+    fn payloads(&self, id: FnId) -> BTreeSet<Var> {
+        let (function, mut found) = (self.program.function(id), BTreeSet::new());
+        function.body.walk(&mut |statement| {
+            if statement.operands().first().is_some_and(|source| source.at() < function.arity) {
+                found.extend(statement.arms().iter().flat_map(|arm| &arm.fields));
             }
         });
         found

@@ -42,11 +42,13 @@ impl Supplier<'_> {
     ) -> Vec<Way> {
         let offers = self.choose(place, self.offers(place, question, cap, sources));
         let main = self.main_offer(place, &offers).map(|main| main.source);
-        let mut ways = Vec::new();
+        let own = offers.iter().filter(|offer| matches!(offer.source, Source::Own(_)));
+        let widest = own.filter_map(|offer| Some((offer.gap?, offer.source))).max();
+        let (widest, mut ways) = (widest.map(|(_, source)| source), Vec::new());
         for offer in offers {
             let mut draw = Draw {
                 is_exact: offer.gap.is_some(),
-                standing: self.standing(place, &offer, main),
+                standing: self.standing(place, &offer, main, widest),
                 ..Draw::new(offer.source, question.distance, offer.slack)
             };
             // What a loop does not change it must pass on whole, so the rest of that serves nothing.
@@ -169,7 +171,14 @@ impl Supplier<'_> {
         })
     }
 
-    fn standing(&self, place: Place<'_>, offer: &Offer, main: Option<Source>) -> Standing {
+    /// Of ghosts that differ by constants, the `widest` can carry all the potential round a cycle.
+    fn standing(
+        &self,
+        place: Place<'_>,
+        offer: &Offer,
+        main: Option<Source>,
+        widest: Option<Source>,
+    ) -> Standing {
         let own = place.ghost.map(Source::Own);
         match offer.source {
             source if Some(source) == main => Standing::Main,
@@ -178,6 +187,7 @@ impl Supplier<'_> {
             Source::Remainder(_) | Source::Taken(_) if offer.gap.is_some() && main != own => {
                 Standing::Kept
             }
+            source if Some(source) == widest && main != own => Standing::Kept,
             _ => Standing::Spare,
         }
     }
