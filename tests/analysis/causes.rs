@@ -173,6 +173,7 @@ fn only_the_unknown_value_that_matters_is_named() {
             "depends on `row`, and what is read from an array",
         ),
         ("fun f xs = let cell = ref xs in walk «!cell", "what is read from a reference"),
+        ("fun f o = case o { Some «n => tick (n + 0) | None => () }", "a tree or a variant"),
         (&format!("{load}fun f xs = let _ = load 0 in walk xs; «f xs"), "is known to get smaller"),
     ]);
 }

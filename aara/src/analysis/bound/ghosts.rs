@@ -3,13 +3,14 @@
 use super::compare::is_evidently_at_most;
 use super::places::{Place, Step};
 use super::several::remove_needless;
-use super::{Affine, ClosedForm, Namer, Search, search};
+use super::{Affine, ClosedForm, Namer, Search, Size, search};
 use crate::analysis::infer::{Claim, Costs, Inference};
 use crate::analysis::lp::Unsolved;
 use crate::analysis::numbers::{Distance, Ghost, Ghosted, Largest, Path};
 use crate::analysis::potential::Indices;
 use crate::base::Rational;
 use crate::ir::{DataId, TypeId};
+use std::cmp::Reverse;
 
 /// No number or length has more binary digits.
 const MOST_DIGITS: usize = 64;
@@ -33,9 +34,14 @@ pub fn name_ghosts(
     for (ghost, value) in copy.ghosts.iter().zip(&mut values) {
         match ghost {
             Ghost::Distance(_) => {}
-            Ghost::Logarithm(Largest::OneOf(limits)) => {
+            Ghost::Logarithm(Largest::Limits(limits)) => {
                 let size = |limit| in_sizes(limit, &parameters, namer, &inference.indices);
-                *value = ClosedForm::log(covering(limits.iter().map(size).collect::<Option<_>>()?));
+                // A limit in lengths says more than one in numbers.
+                let is_numeric =
+                    |it: &ClosedForm| it.0.variables().into_iter().any(Size::is_numeric);
+                let best = |at: usize| limits[at].iter().filter_map(size).min_by_key(is_numeric);
+                *value =
+                    ClosedForm::log(covering((0..limits.len()).map(best).collect::<Option<_>>()?));
             }
             Ghost::Logarithm(Largest::CostOf(largest)) => {
                 match search(inference, *largest, plan, &without_logs, &[]) {
@@ -59,6 +65,8 @@ pub fn name_ghosts(
 
 /// A formula that is never below any of `sizes`.
 fn covering(mut sizes: Vec<ClosedForm>) -> ClosedForm {
+    // The first is never removed, so it had better be the largest.
+    sizes.sort_by_key(|size| Reverse(size.at_scale()));
     remove_needless(&mut sizes, is_evidently_at_most);
     let mut sum = ClosedForm::default();
     sizes.iter().for_each(|size| sum.0.add_scaled(&size.0, &Rational::ONE));

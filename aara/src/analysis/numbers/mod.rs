@@ -67,7 +67,8 @@ pub enum Ghost {
 /// What is at least the largest thing that is halved.
 #[derive(Clone, Debug)]
 pub enum Largest {
-    OneOf(Vec<Distance>),
+    /// For each thing, some distances that it is below.
+    Limits(Vec<Vec<Distance>>),
     /// It has the same parameters as the copy.
     CostOf(FnId),
 }
@@ -125,7 +126,9 @@ pub fn ghosted(program: &Program, root: FnId, goal: Goal) -> Option<Ghosted> {
     for logarithm in plan.logarithms() {
         ghosts.push(Ghost::Logarithm(match logarithm {
             Logarithm::Limited => {
-                Largest::OneOf(plan.limits().iter().map(|it| in_arguments(it, &graph)).collect())
+                let named =
+                    |own: &[Affine]| own.iter().map(|it| in_arguments(it, &graph)).collect();
+                Largest::Limits(plan.limits().into_iter().map(named).collect())
             }
             Logarithm::Measured(_) => {
                 let mode = Mode::Largest(logarithm);

@@ -41,11 +41,14 @@ impl Builder<'_, '_> {
                 let digits = self.digits(size, ghost, held);
                 self.writer.scale(Operator::Multiply, digits, *times)
             }
-            Pass::Within(Within { times, size, limit }) => {
+            Pass::Within(Within { times, size, limits }) => {
                 let digits = match self.mode {
                     Mode::Run => {
-                        let (size, limit) = (self.distance(size), self.distance(limit));
-                        self.writer.apply(Operator::Subtract, limit, size);
+                        let size = self.distance(size);
+                        for limit in limits {
+                            let limit = self.distance(limit);
+                            self.writer.apply(Operator::Subtract, limit, size);
+                        }
                         self.count_digits(size)
                     }
                     Mode::Cost => {

@@ -41,11 +41,11 @@ pub(super) enum Filling {
     Within(Within),
 }
 
-/// So many `times` the digits of a `size`, which the facts put below a `limit` in the root's arguments.
+/// So many `times` the digits of a `size`, which the facts put below each of some `limits`.
 pub struct Within {
     pub times: i128,
     pub size: Affine,
-    pub limit: Affine,
+    pub limits: Vec<Affine>,
 }
 
 /// One tank can fill another at the edge that ends a block.
@@ -116,25 +116,28 @@ impl Fuel {
             Self::Waning(size) => (3, size),
         };
         let has_cap = facts.most(&size).is_some_and(|cap| cap <= LARGEST_CONSTANT);
-        match limit(&size, graph, facts).filter(|_| !has_cap) {
-            Some(limit) => Filling::Within(Within { times, size, limit }),
-            None => Filling::Fresh(times, size),
+        let limits = if has_cap { Vec::new() } else { limits(&size, graph, facts) };
+        if limits.is_empty() {
+            Filling::Fresh(times, size)
+        } else {
+            Filling::Within(Within { times, size, limits })
         }
     }
 }
 
-/// The plainest expression in the root's arguments that `size` does not exceed, unless it is negative.
-fn limit(size: &Affine, graph: &Graph, facts: &Facts) -> Option<Affine> {
-    let first = graph.after_arguments();
-    let limits = match size.is_older_than(first) {
-        true => vec![(1, size.clone())],
-        false => facts.upper_bounds(size, first),
-    };
-    let numbers = |limit: &Affine| limit.atoms().filter(|&atom| !graph.is_carrier(atom)).count();
-    let limits = limits.into_iter().map(|(_, limit)| limit.with_constant(limit.constant.max(0)));
+/// Distances in the root's arguments that `[size]` does not exceed, the plainest first.
+fn limits(size: &Affine, graph: &Graph, facts: &Facts) -> Vec<Affine> {
+    let (first, mut limits) = (graph.after_arguments(), vec![size.clone()]);
+    if !size.is_older_than(first) {
+        let arguments = facts.related_atoms(size).into_iter().filter(|&atom| atom < first);
+        let above = |argument: Affine| Some(argument.shifted(facts.most(&size.minus(&argument))?));
+        limits = arguments.map(Affine::atom).filter_map(above).collect();
+        limits.extend(facts.upper_bounds(size, first).into_iter().map(|(_, limit)| limit));
+    }
+    limits.retain(|limit| limit.is_modest() && limit.as_constant().is_none());
+    limits.iter_mut().for_each(|limit| limit.constant = limit.constant.max(0));
+    limits.sort_by_key(|limit| (limit.terms().len(), limit.constant));
     limits
-        .filter(|limit| limit.is_modest() && limit.as_constant().is_none())
-        .min_by_key(|limit| (numbers(limit), limit.terms().len(), limit.constant))
 }
 
 /// The tanks that lie on a cycle which burns. The sizes that fill them afresh are wanted.

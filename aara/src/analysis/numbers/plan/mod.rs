@@ -215,16 +215,13 @@ impl Plan {
             .collect()
     }
 
-    /// Distances in the root's arguments. Each size that the facts limit is below one of them.
-    pub fn limits(&self) -> Vec<&Affine> {
+    /// For each size that the facts limit, the distances in the root's arguments that it is below.
+    pub fn limits(&self) -> BTreeSet<&[Affine]> {
         let limits = self.passes.values().filter_map(|pass| match pass {
-            Pass::Within(within) => Some(&within.limit),
+            Pass::Within(within) => Some(&within.limits[..]),
             _ => None,
         });
-        let mut limits: Vec<&Affine> = limits.collect();
-        limits.sort_by(|a, b| b.cmp(a));
-        limits.dedup_by(|lower, higher| lower.is_parallel(higher));
-        limits
+        limits.collect()
     }
 }
 
