@@ -11,6 +11,7 @@ mod fuel;
 mod prune;
 mod seeds;
 mod supply;
+mod wishes;
 
 use super::Goal;
 use super::facts::{Affine, Facts};
