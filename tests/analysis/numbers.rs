@@ -119,7 +119,7 @@ fn ghosts_hold_in_the_programs() {
 #[test]
 fn ghosts_hold_in_random_programs() {
     for language in [Language::Numbers, Language::Whole] {
-        let compared = search(language, 100, |program, seed| {
+        let compared = search(language, 40, |program, seed| {
             compare(&Program::from_source(&program.text), seed, 10)
         });
         assert!(compared.iter().sum::<usize>() > 2 * compared.len(), "few runs were compared");

@@ -184,8 +184,9 @@ pub fn sparse(vector: &[i128], sign: i128) -> Vec<(usize, i128)> {
 
 #[inline(always)]
 fn times(a: i128, b: i128) -> Option<i128> {
+    const LEAST_ENTRY: i128 = -LARGEST_ENTRY;
     match a.overflowing_mul(b) {
-        (product, false) if -LARGEST_ENTRY <= product && product <= LARGEST_ENTRY => Some(product),
+        (product @ LEAST_ENTRY..=LARGEST_ENTRY, false) => Some(product),
         _ => None,
     }
 }

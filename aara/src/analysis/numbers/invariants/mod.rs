@@ -157,12 +157,11 @@ impl Solver<'_> {
                 if std::mem::take(&mut self.state(head).is_dirty) {
                     self.walk_head(head, facts)?;
                 }
-                if self
-                    .graph
-                    .exits(head)
-                    .iter()
-                    .fold(false, |any, &exit| std::mem::take(&mut self.state(exit).is_dirty) || any)
-                {
+                let mut has_new_results = false;
+                for &exit in self.graph.exits(head) {
+                    has_new_results |= std::mem::take(&mut self.state(exit).is_dirty);
+                }
+                if has_new_results {
                     block.heads.iter().for_each(|&caller| self.state(caller).is_dirty = true);
                 }
             }
