@@ -4,7 +4,6 @@
 mod access;
 mod attributes;
 mod messages;
-#[cfg(feature = "cli")]
 mod parallel;
 mod wording;
 
@@ -114,15 +113,6 @@ impl<'a> Analyser<'a> {
     /// For [`Purpose::Report`], only the functions that are annotated need a bound.
     pub fn new(view: &'a Crate, options: Options, purpose: Purpose) -> Self {
         Self { view, translator: Translator::new(view), options, purpose, is_hurried: false }
-    }
-
-    /// A finding for each function in view.
-    pub fn all(&mut self) -> Vec<Finding> {
-        let view = self.view;
-        let mut findings: Vec<Finding> =
-            view.in_view.iter().map(|&own| self.function(own)).collect();
-        mark_secondary(&mut findings);
-        findings
     }
 
     pub fn function(&mut self, function: FunctionId) -> Finding {

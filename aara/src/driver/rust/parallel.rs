@@ -15,6 +15,15 @@ const BACKLOG: usize = 8;
 const MOST_UNHURRIED: usize = 300;
 
 impl Analyser<'_> {
+    /// A finding for each function in view.
+    pub fn all(&mut self) -> Vec<Finding> {
+        let (view, mut done) = (self.view, BTreeMap::new());
+        self.each(&view.in_view, &mut |position, finding| _ = done.insert(position, finding));
+        let mut findings = Vec::from_iter(done.into_values());
+        mark_secondary(&mut findings);
+        findings
+    }
+
     /// A finding for each function, without its proof. `digest` sees each with it, in any order.
     pub fn survey<T>(
         &mut self,
@@ -22,14 +31,22 @@ impl Analyser<'_> {
         digest: &dyn Fn(&Finding) -> T,
     ) -> Vec<(Finding, T)> {
         self.is_hurried = functions.len() > MOST_UNHURRIED;
+        let mut done = BTreeMap::new();
+        self.each(functions, &mut |position, finding| {
+            let digested = digest(&finding);
+            done.insert(position, (Finding { proof: None, ..finding }, digested));
+        });
+        let (mut findings, digests): (Vec<Finding>, Vec<T>) = done.into_values().unzip();
+        mark_secondary(&mut findings);
+        findings.into_iter().zip(digests).collect()
+    }
+
+    /// Gives `file` each function's position and finding, in any order.
+    fn each(&mut self, functions: &[FunctionId], file: &mut dyn FnMut(usize, Finding)) {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         let ((orders, inbox), (outbox, results)) = (mpsc::channel(), mpsc::channel());
         let inbox = Mutex::new(inbox);
-        let (mut waiting, mut done) = (BTreeMap::new(), BTreeMap::new());
-        let mut file = |position: usize, finding: Finding| {
-            let digested = digest(&finding);
-            done.insert(position, (Finding { proof: None, ..finding }, digested));
-        };
+        let mut waiting = BTreeMap::new();
         std::thread::scope(|scope| {
             // The workers end when this is dropped, be it by a panic.
             let orders: mpsc::Sender<(usize, Translated)> = orders;
@@ -68,8 +85,5 @@ impl Analyser<'_> {
                 }
             }
         });
-        let (mut findings, digests): (Vec<Finding>, Vec<T>) = done.into_values().unzip();
-        mark_secondary(&mut findings);
-        findings.into_iter().zip(digests).collect()
     }
 }
