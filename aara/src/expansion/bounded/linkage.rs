@@ -63,13 +63,13 @@ impl Imports {
         Ok(())
     }
 
-    /// The identity and the packet of `item`, which has these imports.
+    /// The identity and the packet of `item`, which has these imports. Two items with the same
+    /// text and imports cost the same, so where it stands is no part of either.
     pub fn pack(&self, item: &Item, name: &Ident) -> (Identity, String) {
         let mut item = item.clone();
         Parenthesised.visit_item_mut(&mut item);
         let own = Package {
             name: name_of(name),
-            crate_name: std::env::var("CARGO_CRATE_NAME").unwrap_or_default(),
             files: vec![PackedFile { text: quote!(#item).to_string(), ..PackedFile::default() }],
             imports: self.paths.clone(),
             ..Package::default()
