@@ -80,6 +80,7 @@ fn cases() -> Vec<Case> {
         days_until_warmer(&degrees) where degrees: Vec<i32> = upto(N);
         insertion_sort(&mut xs) where xs: Vec<u32> = (0..N as u32).rev().collect();
         lower_bound(&xs, key) where xs: Vec<u32> = upto(N), key: u32 = 0;
+        merge_sort(&xs) where xs: Vec<i64> = scrambled();
         power(base, exponent) where base: u64 = 3, exponent: u64 = N as u64;
         row_sums(&rows) where rows: Vec<Vec<f64>> = vec![vec![1.0; 31]; 31];
         edit_distance(&a, &b) where a: Vec<u8> = vec![0; N / 2], b: Vec<u8> = vec![1; N / 2];
@@ -174,7 +175,7 @@ fn on_the_worst_arguments_nearly_every_bound_is_within_three_times_the_cost() {
         assert!(cost <= bound, "{name} costs {cost}, but its bound is {bound}");
         loose.extend((bound > cost + cost + cost).then_some(*name));
     }
-    assert_eq!(cases.len(), 49);
+    assert_eq!(cases.len(), 50);
     assert!(cases.len() - loose.len() >= 45, "these are loose: {loose:?}");
 }
 

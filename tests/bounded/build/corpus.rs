@@ -4,9 +4,6 @@ use std::fmt::Write;
 use std::fs::read_to_string;
 use std::path::Path;
 
-/// These have a bound that the analysis does not find.
-const OUT_OF_REACH: [&str; 1] = ["merge_sort"];
-
 pub fn modules(folder: &Path) -> String {
     let table = read_to_string(folder.join("bounds.tsv")).unwrap();
     let rows: Vec<Vec<&str>> = table.lines().map(|line| line.split('\t').collect()).collect();
@@ -17,7 +14,6 @@ pub fn modules(folder: &Path) -> String {
         for row in rows.iter().filter(|row| row[0] == file) {
             let attribute = match row[2] {
                 "none" => "#[unbounded]".to_owned(),
-                _ if OUT_OF_REACH.contains(&row[1]) => "#[unbounded]".to_owned(),
                 contract => format!("#[bound({contract})]"),
             };
             for start in ["(", "<"].map(|bracket| format!("pub fn {}{bracket}", row[1])) {
