@@ -33,6 +33,9 @@ use unfold::{Source, unfold};
 /// The allowance for one root, in statements unfolded and facts consulted.
 const WORK: usize = 400_000;
 
+/// A copy this small is worth a search, if only because a test in it may have been decided.
+const FEW_BLOCKS: usize = 64;
+
 /// A copy of one function, and of all that it calls, with ghosts.
 ///
 /// It keeps the original's types under their ids, and adds some. A string or an array has one
@@ -48,10 +51,10 @@ pub struct Ghosted {
 /// What a copy has that its original has not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Gain {
-    /// Hardly anything: it is only unfolded.
+    /// Hardly anything, though it is large.
     Little,
-    /// Potential on lengths, caps or amounts.
-    Sizes,
+    /// Potential on lengths, caps or amounts, or perhaps a loop less.
+    Some,
     /// Recursion on numbers. Only then can [`Goal::Thorough`] find more.
     Counters,
 }
@@ -142,7 +145,7 @@ pub fn ghosted(program: &Program, root: FnId, goal: Goal) -> Option<Ghosted> {
         || with_choices.is_some();
     let gain = match graph.tests_a_counter() {
         true => Gain::Counters,
-        false if has_sizes => Gain::Sizes,
+        false if has_sizes || graph.blocks.len() <= FEW_BLOCKS => Gain::Some,
         false => Gain::Little,
     };
     Some(Ghosted { program: Arc::new(library.finish()), function: built.function, ghosts, gain })
