@@ -51,6 +51,11 @@ impl Known {
                 self.results.push((*op, operands.clone(), Operand::Var(vars[0])));
                 same[vars[0].at()].is_none()
             }
+            // A difference that has been passed to one call cannot pay for another.
+            Step::Let(_, Op::Call(..), _) => {
+                self.results.clear();
+                true
+            }
             Step::Below(index, length) => {
                 let fact = (Test::Compare(Comparison::Less, *index, *length), true);
                 let is_new = !self.outcomes.contains(&fact);

@@ -184,10 +184,12 @@ impl Usefulness {
             _ if costs(step, calls) => true,
             Step::Within(part, whole) => is_live(part) || part.var().is_none() && is_live(whole),
             Step::Below(..) => self.is_telling(&step.uses()),
-            // A subtraction lets the whole pay for the part, even if what is left is not used.
+            // A subtraction lets the whole pay for the part, even if what is left is not used. It also
+            // says which of two numbers that matter is the greater.
             Step::Let(_, Op::Arithmetic(Operator::Subtract), operands)
                 if is_live(&operands[1])
-                    && operands[1].var().is_some_and(|part| self.is_wild[part.at()]) =>
+                    && (is_live(&operands[0])
+                        || operands[1].var().is_some_and(|part| self.is_wild[part.at()])) =>
             {
                 true
             }
