@@ -1,7 +1,8 @@
 //! Where each claimed key goes, and so where it draws its row of a table.
 
 use super::claims::{Claim, Marks};
-use super::{Event, Region, Reserve, Survey};
+use super::survey::{Region, Survey};
+use super::{Event, Reserve};
 use crate::front::rust::translate::outline::Path;
 use crate::front::rust::tree::{ExprId, ExprKind, LocalId, PatternId, PatternKind, Statement};
 

@@ -3,10 +3,12 @@
 //! Structs, iterators and closures fall apart into their scalars, a `&mut` is the place that it
 //! borrows, and an `Option` that is built and then tested leaves only the jump.
 
+mod arithmetic;
 mod boundary;
 mod branches;
 mod instructions;
 mod joins;
+mod loops;
 mod memory;
 mod values;
 
@@ -16,7 +18,7 @@ use super::flow::{self, BlockId, BlockKind, Flow, Slot, SlotInfo, SlotSet};
 use super::routine::{Block, Exit, Op, Operand, Routine, Step, Var, Variable};
 use super::shapes::{ShapeId, Shapes};
 use boundary::Loan;
-use joins::Version;
+use loops::Version;
 use std::collections::BTreeMap;
 use values::Value;
 
