@@ -4,7 +4,7 @@
 //! first site that cannot be paid for, and the analysis's cause is given only if it is about that.
 
 use super::Reader;
-use crate::analysis::explain::cause::{Carrier, Cause, Driver, Named, Order, Term};
+use crate::analysis::explain::cause::{Carrier, Cause, Driver, Named, Order, Source, Term};
 use crate::analysis::explain::first_unpaid;
 use crate::analysis::explain::wording::difference;
 use crate::base::{self, limits::with_deep_stack};
@@ -40,7 +40,13 @@ impl<'r> Reader<'r> {
         conclusion: &Conclusion,
         unpaid: Option<&'r Site>,
     ) -> Option<Reason<'r>> {
-        let (cause, culprit) = (conclusion.cause.as_ref(), self.culprit(conclusion));
+        // A model's free choice looks like an unknown size to the analysis.
+        let is_real = |cause: &&Cause| {
+            self.proof.translation.has_unknown_sizes
+                || !matches!(cause, Cause::UnknownSize { source: Source::Unknown, .. })
+        };
+        let (cause, culprit) =
+            (conclusion.cause.as_ref().filter(is_real), self.culprit(conclusion));
         let blamed =
             culprit.map(|own| self.site_of(own)).or(unpaid).and_then(|site| self.driver(site));
         let site = blamed.map(|own| self.site_of(own));

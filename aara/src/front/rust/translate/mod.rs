@@ -68,6 +68,7 @@ pub struct Translation {
     pub names: BTreeMap<String, String>,
     pub assumptions: BTreeSet<String>,
     pub suspects: Vec<Suspect>,
+    pub has_unknown_sizes: bool,
 }
 
 /// A refusal, and the function whose text it is in.
@@ -168,6 +169,7 @@ impl<'a> Translator<'a> {
             names: names.in_rust,
             assumptions,
             suspects: suspects::suspects(&routines),
+            has_unknown_sizes: suspects::has_unknown_sizes(&routines),
         })
     }
 

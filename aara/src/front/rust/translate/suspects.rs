@@ -53,6 +53,11 @@ pub fn suspects(routines: &Routines) -> Vec<Suspect> {
     all
 }
 
+/// Whether any size is unknown. Otherwise each free choice of a number has its limit.
+pub fn has_unknown_sizes(routines: &Routines) -> bool {
+    routines.values().any(|routine| !unknowns(routine).is_empty())
+}
+
 /// Each site of a routine, with the function that is called there.
 fn sites(routine: &Routine) -> BTreeMap<SiteId, (Suspicion, Option<InstanceId>)> {
     let (unknown, mut all) = (unknowns(routine), BTreeMap::new());
