@@ -159,6 +159,8 @@ pub enum Literal {
     /// A string or byte string, by its length in bytes.
     Text(usize),
     Char(char),
+    /// `usize::MAX` or `isize::MAX`, which depend on the target.
+    Greatest,
     Other,
 }
 

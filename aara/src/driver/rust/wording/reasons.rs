@@ -236,7 +236,9 @@ impl<'r> Reader<'r> {
                 )
             }
             Driver::Inequality { left, right, repair: Some(order), .. }
-                if is_named(left) && is_named(right) =>
+                if is_named(left)
+                    && is_named(right)
+                    && !(left.text.ends_with(".len()") && right.text == "0") =>
             {
                 let (left, right, sign) = (
                     &left.text,

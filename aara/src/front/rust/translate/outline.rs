@@ -2,7 +2,9 @@
 
 use super::captures::{changed_by, indexing};
 use crate::front::rust::items::Crate;
-use crate::front::rust::tree::{Amount, Body, Callee, ExprId, ExprKind, LocalId, Statement};
+use crate::front::rust::tree::{
+    Amount, Body, Callee, ExprId, ExprKind, LocalId, PatternId, PatternKind, Statement,
+};
 use crate::front::rust::types::{Head, Mutability, Ty};
 use std::ops::RangeInclusive;
 use std::rc::Rc;
@@ -149,6 +151,36 @@ impl<'a> Outline<'a> {
                 path.fields.push(position);
                 Some(path)
             }
+            _ => None,
+        }
+    }
+
+    /// What a `let` gives a variable, alone or as a part of a tuple that is written out.
+    pub fn first_value(&self, local: LocalId) -> Option<ExprId> {
+        let mut statements = self.body.exprs.iter().flat_map(|expr| match &expr.kind {
+            ExprKind::Block(_, statements, _) => &statements[..],
+            _ => &[],
+        });
+        let (part, value) = statements.find_map(|statement| match *statement {
+            Statement::Let { pattern, value, .. } => Some((self.part(pattern, local)?, value?)),
+            Statement::Expr(_) => None,
+        })?;
+        part.iter().try_rfold(value, |whole, &position| match &self.body[whole].kind {
+            ExprKind::Construct { fields, .. } => {
+                Some(fields.iter().find(|field| field.0 == position)?.1)
+            }
+            _ => None,
+        })
+    }
+
+    /// The fields that lead to where a pattern binds `local`, the last first.
+    pub fn part(&self, pattern: PatternId, local: LocalId) -> Option<Vec<usize>> {
+        match &self.body[pattern].kind {
+            PatternKind::Bind(own, ..) => (*own == local).then(Vec::new),
+            PatternKind::Deref(inner) => self.part(*inner, local),
+            PatternKind::Construct(_, fields) => fields
+                .iter()
+                .find_map(|&(at, field)| Some([self.part(field, local)?, vec![at]].concat())),
             _ => None,
         }
     }

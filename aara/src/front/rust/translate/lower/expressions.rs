@@ -104,7 +104,7 @@ impl Lowerer<'_, '_> {
             Literal::Int(number) => Source::Number(number),
             Literal::Bool(truth) => Source::Truth(truth),
             Literal::Text(length) => Source::Copies(self.nothing(), self.natural(length)),
-            Literal::Char(_) | Literal::Other => Source::Unknown,
+            Literal::Char(_) | Literal::Greatest | Literal::Other => Source::Unknown,
         };
         self.compute(ty, source)
     }

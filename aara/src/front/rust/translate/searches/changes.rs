@@ -1,7 +1,7 @@
 //! Whether a stretch of code, with all that it calls, leaves marks in place and tables as they are.
 
 use super::Planner;
-use super::claims::{Marks, State};
+use super::claims::{Marks, State, Tag};
 use crate::front::rust::items::FunctionId;
 use crate::front::rust::translate::outline::{Outline, Path};
 use crate::front::rust::tree::{ExprId, ExprKind, LocalId, PatternId, PatternKind, Statement};
@@ -27,7 +27,11 @@ impl Planner<'_> {
             marking.and_then(|at| own.marking(at, self)).is_some_and(|(entry, tag)| {
                 let marks_it =
                     |tag| entry.keys.len() == marks.depth && marks.unmarked.excludes(tag);
-                entry.path == *path && tag.map_or(marks.unmarked == State::Absent, marks_it)
+                let is_counted =
+                    !matches!(tag, Some(Tag::Besides(_))) || own.claim(change, self).is_some();
+                is_counted
+                    && entry.path == *path
+                    && tag.map_or(marks.unmarked == State::Absent, marks_it)
             })
         };
         self.all_changes(outline, exprs, &marks.path, &is_marking, &mut Vec::new())

@@ -30,6 +30,8 @@ pub enum State {
 pub enum Tag {
     Literal(Literal),
     Variant(usize),
+    /// Some value other than this.
+    Besides(Literal),
 }
 
 pub struct Claim {
@@ -60,10 +62,11 @@ impl Claim {
 
 impl State {
     pub fn excludes(self, tag: Tag) -> bool {
-        match self {
-            Self::Is(own) => own != tag,
-            Self::IsNot(own) => own == tag,
-            Self::Absent => false,
+        match (self, tag) {
+            (Self::Is(own), Tag::Besides(other)) => own == Tag::Literal(other),
+            (Self::Is(own), _) => own != tag,
+            (Self::IsNot(own), _) => own == tag,
+            (Self::Absent, _) => false,
         }
     }
 
@@ -133,7 +136,11 @@ impl Outline<'_> {
     /// The entry that `expr` gives a mark, with the mark unless it is in a set.
     pub fn marking(&self, expr: ExprId, planner: &Planner<'_>) -> Option<(Entry, Option<Tag>)> {
         match &self.body[expr].kind {
-            &ExprKind::Assign(place, value) => Some((self.flag(place)?, Some(self.tag(value)?))),
+            &ExprKind::Assign(place, value) => {
+                let entry = self.flag(place)?;
+                let tag = self.tag(value).or_else(|| self.next_distance(expr, &entry))?;
+                Some((entry, Some(tag)))
+            }
             ExprKind::Call(Callee::Function(callee, _), arguments) => match self.operation(expr) {
                 Some((name, &[place, value])) if name == "replace" => {
                     Some((self.flag(place)?, Some(self.tag(value)?)))
@@ -181,6 +188,12 @@ impl Outline<'_> {
         match self.body[self.bare(value)].kind {
             ExprKind::Literal(Literal::Text(_) | Literal::Other) => None,
             ExprKind::Literal(literal) => Some(Tag::Literal(literal)),
+            ExprKind::Negate(inner) => match self.body[inner].kind {
+                ExprKind::Literal(Literal::Int(number)) => {
+                    Some(Tag::Literal(Literal::Int(-number)))
+                }
+                _ => None,
+            },
             ExprKind::Construct { variant, .. } => Some(Tag::Variant(variant)),
             _ => None,
         }
@@ -208,8 +221,9 @@ impl Outline<'_> {
                 ),
                 _,
             ) => {
-                let is_whole =
-                    self.within(self.bare(value)).len() == 1 && self.has_derived_equality(value);
+                let is_whole = (self.body[value].ty.peeled().is_scalar()
+                    || self.within(self.bare(value)).len() == 1)
+                    && self.has_derived_equality(value);
                 let tag = self.tag(value).filter(|_| is_whole)?;
                 (self.flag(place)?, State::of(tag, holds == (comparison == Comparison::Equal)))
             }
@@ -236,6 +250,11 @@ impl Outline<'_> {
     /// The expression behind all that keeps different keys different.
     fn core(&self, key: ExprId) -> ExprId {
         let key = self.bare(key);
+        let is_text = |expr: ExprId| {
+            ["str", "String"]
+                .iter()
+                .any(|own| self.view.is_standard(self.body[expr].ty.peeled(), own))
+        };
         let widens = |from: Int, to: Int| {
             !from.is_signed && !to.is_signed && (from == to || from.most_bits() <= to.fewest_bits())
         };
@@ -246,6 +265,11 @@ impl Outline<'_> {
             }
             (_, Some((name, &[inner])))
                 if name == "clone" && !self.view.implements(&self.body[key].ty, "Clone") =>
+            {
+                self.core(inner)
+            }
+            (_, Some((name, &[inner])))
+                if (name == "to_string" || name == "to_owned") && is_text(inner) =>
             {
                 self.core(inner)
             }

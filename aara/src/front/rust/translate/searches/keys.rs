@@ -4,7 +4,7 @@ use super::claims::{Claim, Marks};
 use super::survey::{Region, Survey};
 use super::{Event, Reserve};
 use crate::front::rust::translate::outline::Path;
-use crate::front::rust::tree::{ExprId, ExprKind, LocalId, PatternId, PatternKind, Statement};
+use crate::front::rust::tree::{ExprId, ExprKind, LocalId, Statement};
 
 const WORKLISTS: [&str; 3] = ["Vec", "VecDeque", "BinaryHeap"];
 
@@ -164,7 +164,7 @@ impl Survey<'_, '_> {
             });
         let (mut part, value) = bindings
             .into_iter()
-            .find_map(|(pattern, value)| Some((self.part(pattern, key)?, value)))?;
+            .find_map(|(pattern, value)| Some((own.part(pattern, key)?, value)))?;
         let at = match (&own.body[value].kind, own.operation(value)) {
             (&ExprKind::Try(at), _) => at,
             (_, Some((name, &[at, ..]))) if name == "unwrap" || name == "expect" => at,
@@ -181,18 +181,6 @@ impl Survey<'_, '_> {
             worklist: root,
             part,
         })
-    }
-
-    /// The fields that lead to where a pattern binds `local`, the last first.
-    fn part(&self, pattern: PatternId, local: LocalId) -> Option<Vec<usize>> {
-        match &self.outline.body[pattern].kind {
-            PatternKind::Bind(own, ..) => (*own == local).then(Vec::new),
-            PatternKind::Deref(inner) => self.part(*inner, local),
-            PatternKind::Construct(_, fields) => fields
-                .iter()
-                .find_map(|&(at, field)| Some([self.part(field, local)?, vec![at]].concat())),
-            _ => None,
-        }
     }
 
     /// Each place where an item enters a worklist, with its key if that is written out. `None` unless
@@ -248,21 +236,7 @@ impl Survey<'_, '_> {
     /// The expression that makes a worklist, and the items that it starts with.
     fn first_items(&self, worklist: LocalId) -> Option<(ExprId, &[ExprId])> {
         let own = self.outline;
-        let statements = own.body.exprs.iter().flat_map(|expr| match &expr.kind {
-            ExprKind::Block(_, statements, _) => &statements[..],
-            _ => &[],
-        });
-        let (part, value) = statements.into_iter().find_map(|statement| match *statement {
-            Statement::Let { pattern, value, .. } => Some((self.part(pattern, worklist)?, value?)),
-            Statement::Expr(_) => None,
-        })?;
-        let mut made =
-            part.iter().try_rfold(value, |whole, &position| match &own.body[whole].kind {
-                ExprKind::Construct { fields, .. } => {
-                    Some(fields.iter().find(|field| field.0 == position)?.1)
-                }
-                _ => None,
-            })?;
+        let mut made = own.first_value(worklist)?;
         loop {
             made = match (&own.body[made].kind, own.operation(made)) {
                 (ExprKind::Sequence(items), _) => return Some((made, items)),

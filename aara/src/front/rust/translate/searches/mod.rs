@@ -9,6 +9,7 @@
 mod changes;
 mod claims;
 
+mod distances;
 mod keys;
 mod survey;
 
