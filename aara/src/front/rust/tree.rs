@@ -242,7 +242,7 @@ pub enum PatternKind {
     Deref(PatternId),
     /// A tuple, a struct or a variant.
     Construct(usize, Vec<(usize, PatternId)>),
-    /// The integers between two ends, both included.
+    /// The integers, or the codes of characters, between two ends, both included.
     Range(Option<i128>, Option<i128>),
     Bool(bool),
     /// The patterns before `..`, that for it, and those after.

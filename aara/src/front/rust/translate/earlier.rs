@@ -75,7 +75,7 @@ impl Outline<'_> {
     }
 
     /// Whether `expr` never comes to its end.
-    fn leaves(&self, expr: ExprId) -> bool {
+    pub fn leaves(&self, expr: ExprId) -> bool {
         match &self.body[expr].kind {
             ExprKind::Block(None, statements, value) => {
                 value.or_else(|| statements.last()?.value()).is_some_and(|last| self.leaves(last))

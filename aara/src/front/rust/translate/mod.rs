@@ -11,6 +11,7 @@
 mod captures;
 mod earlier;
 mod flow;
+mod lookahead;
 mod lower;
 mod names;
 mod outline;
@@ -90,7 +91,7 @@ pub struct Translator<'a> {
     interfaces: Vec<Interface>,
     lowered: BTreeMap<InstanceId, Rc<Lowered>>,
     routines: BTreeMap<InstanceId, Routine>,
-    methods: BTreeMap<(Ty, &'static str), Option<(FunctionId, Vec<Ty>, Ty)>>,
+    methods: BTreeMap<(Ty, &'static str), Option<Dispatch>>,
 }
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -99,6 +100,9 @@ struct Instance {
     generics: Vec<Ty>,
     counting: Counting,
 }
+
+/// A function, its generics, and the type of its result.
+type Dispatch = (FunctionId, Vec<Ty>, Ty);
 
 struct Lowered {
     flow: Flow,
@@ -191,12 +195,7 @@ impl<'a> Translator<'a> {
         id
     }
 
-    fn dispatch(
-        &mut self,
-        owner: &Ty,
-        name: &'static str,
-        receiver: &Ty,
-    ) -> Option<(FunctionId, Vec<Ty>, Ty)> {
+    fn dispatch(&mut self, owner: &Ty, name: &'static str, receiver: &Ty) -> Option<Dispatch> {
         let find = || self.view.dispatch(owner, name, std::slice::from_ref(receiver));
         self.methods.entry((owner.clone(), name)).or_insert_with(find).clone()
     }

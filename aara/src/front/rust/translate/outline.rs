@@ -93,6 +93,15 @@ impl<'a> Outline<'a> {
         &self.nesting.order[self.nesting.extents[expr.at()].clone()]
     }
 
+    /// Whether `inner` is `outer` or a part of it.
+    pub fn holds(&self, outer: ExprId, inner: ExprId) -> bool {
+        self.nesting.extents[outer.at()].contains(self.nesting.extents[inner.at()].end())
+    }
+
+    pub fn precedes(&self, first: ExprId, last: ExprId) -> bool {
+        self.nesting.extents[first.at()].end() < self.nesting.extents[last.at()].end()
+    }
+
     /// From the start of `first` to the end of `last`.
     pub fn stretch(&self, first: ExprId, last: ExprId) -> &[ExprId] {
         let range =
@@ -155,6 +164,26 @@ impl<'a> Outline<'a> {
         }
     }
 
+    /// The fields that lead to a variable in its pattern, the last first, and what that matches.
+    pub fn binding(&self, local: LocalId) -> Option<(Vec<usize>, ExprId)> {
+        let mut bindings =
+            self.within(self.body.value()).iter().flat_map(|&expr| match &self.body[expr].kind {
+                &ExprKind::Let(pattern, value) => vec![(pattern, value)],
+                ExprKind::Match(value, arms) => {
+                    arms.iter().map(|arm| (arm.pattern, *value)).collect()
+                }
+                ExprKind::Block(_, statements, _) => {
+                    let bound = |statement: &Statement| match *statement {
+                        Statement::Let { pattern, value, .. } => Some((pattern, value?)),
+                        Statement::Expr(_) => None,
+                    };
+                    statements.iter().filter_map(bound).collect()
+                }
+                _ => Vec::new(),
+            });
+        bindings.into_iter().find_map(|(pattern, value)| Some((self.part(pattern, local)?, value)))
+    }
+
     /// What a `let` gives a variable, alone or as a part of a tuple that is written out.
     pub fn first_value(&self, local: LocalId) -> Option<ExprId> {
         let mut statements = self.body.exprs.iter().flat_map(|expr| match &expr.kind {
@@ -174,7 +203,7 @@ impl<'a> Outline<'a> {
     }
 
     /// The fields that lead to where a pattern binds `local`, the last first.
-    pub fn part(&self, pattern: PatternId, local: LocalId) -> Option<Vec<usize>> {
+    fn part(&self, pattern: PatternId, local: LocalId) -> Option<Vec<usize>> {
         match &self.body[pattern].kind {
             PatternKind::Bind(own, ..) => (*own == local).then(Vec::new),
             PatternKind::Deref(inner) => self.part(*inner, local),

@@ -116,10 +116,7 @@ impl Typer<'_> {
                 syn::Lit::Bool(truth) if self.unify(ty, &Head::Bool.into()) => {
                     PatternKind::Bool(truth.value)
                 }
-                _ => self.equal_to(
-                    self.view.evaluate(self.scope.module, &syn::Expr::Lit(literal.clone())),
-                    ty,
-                ),
+                _ => self.equal_to(self.ordinal(&syn::Expr::Lit(literal.clone())), ty),
             },
             Pat::Range(range) => self.range_pattern(range, ty),
             Pat::Ident(binding) => {
@@ -184,20 +181,34 @@ impl Typer<'_> {
         }
     }
 
+    /// The value of a constant integer, or the code of a character.
+    fn ordinal(&self, expr: &syn::Expr) -> Option<i128> {
+        match expr {
+            syn::Expr::Lit(syn::ExprLit { lit: syn::Lit::Char(letter), .. }) => {
+                Some(u32::from(letter.value()).into())
+            }
+            _ => self.view.evaluate(self.scope.module, expr),
+        }
+    }
+
+    fn is_ordinal(&mut self, ty: &Ty) -> bool {
+        self.solver.variables.is_integer(ty)
+            || *self.solver.variables.shallow(ty).head() == Head::Char
+    }
+
     fn equal_to(&mut self, value: Option<i128>, ty: &Ty) -> PatternKind {
         match value {
-            Some(_) if self.solver.variables.is_integer(ty) => PatternKind::Range(value, value),
+            Some(_) if self.is_ordinal(ty) => PatternKind::Range(value, value),
             _ => PatternKind::Unseen(Vec::new()),
         }
     }
 
     fn range_pattern(&mut self, range: &syn::ExprRange, ty: &Ty) -> PatternKind {
-        let end = |end: Option<&syn::Expr>| {
-            end.map_or(Some(None), |end| self.view.evaluate(self.scope.module, end).map(Some))
-        };
+        let end =
+            |end: Option<&syn::Expr>| end.map_or(Some(None), |end| self.ordinal(end).map(Some));
         let excess = i128::from(matches!(range.limits, syn::RangeLimits::HalfOpen(_)));
         match (end(range.start.as_deref()), end(range.end.as_deref())) {
-            (Some(low), Some(high)) if self.solver.variables.is_integer(ty) => {
+            (Some(low), Some(high)) if self.is_ordinal(ty) => {
                 PatternKind::Range(low, high.map(|high| high.saturating_sub(excess)))
             }
             _ => PatternKind::Unseen(Vec::new()),

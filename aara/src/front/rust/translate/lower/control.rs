@@ -92,6 +92,15 @@ impl Lowerer<'_, '_> {
 
     /// Goes on if `expr` is true, and else to `otherwise`.
     pub(super) fn condition(&mut self, expr: ExprId, otherwise: BlockId) {
+        let outcome = self.frame().decided.get(&expr).copied();
+        let otherwise = if outcome == Some(true) { self.failure() } else { otherwise };
+        self.test(expr, otherwise);
+        if outcome == Some(false) {
+            self.diverge(Exit::Fail);
+        }
+    }
+
+    fn test(&mut self, expr: ExprId, otherwise: BlockId) {
         let body = self.body();
         match body[expr].kind {
             ExprKind::And(left, right) => {

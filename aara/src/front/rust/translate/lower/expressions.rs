@@ -74,7 +74,7 @@ impl Lowerer<'_, '_> {
             }
             ExprKind::Match(scrutinee, arms) => self.matching(*scrutinee, arms, &ty),
             ExprKind::Loop(target, condition, inside) => {
-                self.repeat(span, *target, *condition, *inside, &ty)
+                self.repeat(expr, *target, *condition, *inside, &ty)
             }
             ExprKind::For(target, pattern, source, inside) => {
                 self.iterate(span, *target, *pattern, *source, *inside)

@@ -13,7 +13,7 @@ use proc_macro2::Span;
 impl Lowerer<'_, '_> {
     pub(super) fn repeat(
         &mut self,
-        span: Span,
+        expr: ExprId,
         id: TargetId,
         condition: Option<ExprId>,
         inside: ExprId,
@@ -26,13 +26,41 @@ impl Lowerer<'_, '_> {
             lowerer.advance(&traversals);
         };
         self.at(
-            span,
+            self.body()[expr].span,
             |_| Activity::Loop { keyword, over: None },
             |lowerer| {
                 let exit = lowerer.open_target(id, ty);
+                lowerer.first_round(expr, id, exit, inside, begin);
                 lowerer.rounds(id, exit, inside, begin)
             },
         )
+    }
+
+    /// Runs the first round of `expr` apart, if more is known of it than of the others.
+    fn first_round(
+        &mut self,
+        expr: ExprId,
+        id: TargetId,
+        exit: Target,
+        inside: ExprId,
+        begin: impl FnOnce(&mut Self, BlockId),
+    ) {
+        let decided = self.outline().map(|own| own.first_round(expr)).unwrap_or_default();
+        if decided.is_empty() {
+            return;
+        }
+        let (ended, next) =
+            (self.block(), Target { value: self.nothing(), exit: self.block(), ..exit });
+        self.frame_mut().next_rounds.insert(id, next);
+        let outer = std::mem::replace(&mut self.frame_mut().decided, decided);
+        begin(self, ended);
+        self.pay_one();
+        self.value(inside);
+        self.frame_mut().decided = outer;
+        self.finish(Exit::Goto(next.exit));
+        self.enter(ended);
+        self.jump(exit, None);
+        self.proceed(next.exit);
     }
 
     /// `begin` starts each round, or goes to the block that it is given.

@@ -136,6 +136,8 @@ struct Frame {
     lendings: Vec<(Slot, Ty)>,
     /// The indexings that stand for the current element of a traversal.
     elements: BTreeMap<ExprId, Place>,
+    /// The conditions whose outcomes are certain, in the first round of a loop.
+    decided: BTreeMap<ExprId, bool>,
     reserves: Rc<Reserves>,
     /// Whether it is an operation that has got an iterator from which no item has been drawn.
     has_fresh_receiver: bool,
@@ -191,6 +193,7 @@ impl<'a> Lowerer<'a, '_> {
             next_rounds: BTreeMap::new(),
             lendings: Vec::new(),
             elements: BTreeMap::new(),
+            decided: BTreeMap::new(),
             reserves: Rc::default(),
             has_fresh_receiver: false,
             returns: Target { value: self.slot(result), exit: self.block(), lendings: 0 },

@@ -4,7 +4,7 @@ use super::claims::{Claim, Marks};
 use super::survey::{Region, Survey};
 use super::{Event, Reserve};
 use crate::front::rust::translate::outline::Path;
-use crate::front::rust::tree::{ExprId, ExprKind, LocalId, Statement};
+use crate::front::rust::tree::{ExprId, ExprKind, LocalId};
 
 const WORKLISTS: [&str; 3] = ["Vec", "VecDeque", "BinaryHeap"];
 
@@ -147,24 +147,7 @@ impl Survey<'_, '_> {
 
     fn popped(&self, key: LocalId) -> Option<Popped> {
         let own = self.outline;
-        let bindings =
-            own.within(own.body.value()).iter().flat_map(|&expr| match &own.body[expr].kind {
-                &ExprKind::Let(pattern, value) => vec![(pattern, value)],
-                ExprKind::Match(value, arms) => {
-                    arms.iter().map(|arm| (arm.pattern, *value)).collect()
-                }
-                ExprKind::Block(_, statements, _) => {
-                    let bound = |statement: &Statement| match *statement {
-                        Statement::Let { pattern, value, .. } => Some((pattern, value?)),
-                        Statement::Expr(_) => None,
-                    };
-                    statements.iter().filter_map(bound).collect()
-                }
-                _ => Vec::new(),
-            });
-        let (mut part, value) = bindings
-            .into_iter()
-            .find_map(|(pattern, value)| Some((own.part(pattern, key)?, value)))?;
+        let (mut part, value) = own.binding(key)?;
         let at = match (&own.body[value].kind, own.operation(value)) {
             (&ExprKind::Try(at), _) => at,
             (_, Some((name, &[at, ..]))) if name == "unwrap" || name == "expect" => at,
