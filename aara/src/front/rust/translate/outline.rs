@@ -222,7 +222,11 @@ impl<'a> Outline<'a> {
 
     /// `place`, and the places of which it is a part.
     pub fn wholes(&self, place: ExprId) -> impl Iterator<Item = ExprId> {
-        std::iter::successors(Some(place), |&part| self.enclosing(part))
+        let whole = |&part: &ExprId| match self.body[part].kind {
+            ExprKind::Borrow(_, inner) => Some(inner),
+            _ => self.enclosing(part),
+        };
+        std::iter::successors(Some(place), whole)
     }
 
     /// Those of `exprs` by which something at `path` may change, each with the place that it

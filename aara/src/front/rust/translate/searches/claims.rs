@@ -142,7 +142,9 @@ impl Outline<'_> {
                 Some((entry, Some(tag)))
             }
             ExprKind::Call(Callee::Function(callee, _), arguments) => match self.operation(expr) {
-                Some((name, &[place, value])) if name == "replace" => {
+                Some((name, &[place, value]))
+                    if name == "replace" && self.view.signature(*callee).owner.is_none() =>
+                {
                     Some((self.flag(place)?, Some(self.tag(value)?)))
                 }
                 Some((name, _)) => {

@@ -224,7 +224,9 @@ impl Survey<'_, '_> {
             made = match (&own.body[made].kind, own.operation(made)) {
                 (ExprKind::Sequence(items), _) => return Some((made, items)),
                 (_, Some((name, &[inner]))) if name == "from" || name == "into" => inner,
-                (_, Some((name, _))) if name == "new" || name == "with_capacity" => {
+                (_, Some((name, arguments)))
+                    if name == "new" && arguments.is_empty() || name == "with_capacity" =>
+                {
                     return Some((made, &[]));
                 }
                 _ => return None,

@@ -130,7 +130,9 @@ impl<'a> Planner<'a> {
             let (Entry { path, keys }, tag) = own.marking(statement, self)?;
             let given = |&key: &ExprId| arguments.get(own.position(own.variable(key)?)?).copied();
             let keys = keys.iter().map(given).collect::<Option<_>>()?;
-            let is_first = own.changes(own.stretch(own.body.value(), statement), &path).len() == 1;
+            // One that the callee has tested for is its own claim, and cannot be its caller's too.
+            let is_first = own.changes(own.stretch(own.body.value(), statement), &path).len() == 1
+                && own.claim(statement, self).is_none_or(|claim| !claim.is_guarded);
             Some((
                 Entry { path: own.lent(&path, arguments, caller).filter(|_| is_first)?, keys },
                 tag,
