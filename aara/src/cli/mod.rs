@@ -116,7 +116,7 @@ impl Flags {
 /// Reads and checks a file, and prints what is wrong with it.
 fn check(file: &std::path::Path, call: Option<&str>) -> Result<Checked, String> {
     let name = file.display().to_string();
-    if file.extension().is_some_and(|extension| extension == "rs") {
+    if rust::is_rust(file) {
         return Err(format!(
             "{name:?} is Rust: move the text of its `raml!` to a `.raml` file, and use `raml_file!`"
         ));

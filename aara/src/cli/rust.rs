@@ -10,7 +10,7 @@ use std::path::Path;
 use syn::spanned::Spanned;
 
 pub fn is_rust(file: &Path) -> bool {
-    file.extension().is_some_and(|extension| extension == "rs")
+    file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("rs"))
 }
 
 /// Reads a file, and prints what is wrong with it.

@@ -39,7 +39,7 @@ impl Survey {
         let name = path.display().to_string();
         if survey.is_folder {
             survey.folder(&Workspace::read(path)?)?;
-        } else if path.extension().is_some_and(|extension| extension == "rs") {
+        } else if rust::is_rust(path) {
             let read = RustCrate::file(path, name.clone());
             survey.rust(read.map_err(|cause| format!("cannot read {name:?}: {cause}"))?, &|file| {
                 file.display().to_string()
