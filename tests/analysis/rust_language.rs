@@ -135,3 +135,26 @@ fn the_programmers_own_impls_are_followed() {
         ("trait Checked { fn add(self, other: Self) -> Self; } fn f() { START + now(); }", "O(1)"),
     ]);
 }
+
+#[test]
+fn a_name_means_what_it_does_to_rustc() {
+    const DEAR: &str = "mod dear { pub fn g(v: &[u8]) { for _ in v {} } }";
+    let private = "mod cheap { fn g(v: &[u8]) {} } fn f(v: &[u8]) { g(v) }";
+    check(&[
+        (&format!("{DEAR} {private} use cheap::*; use dear::*;"), "O(|v|)"),
+        (&format!("{DEAR} {private} use dear::*; use cheap::*;"), "O(|v|)"),
+        (
+            "mod g { pub fn g(v: &[u8]) { for _ in v {} } } use g::*; fn f(v: &[u8]) { g(v) }",
+            "O(|v|)",
+        ),
+        (
+            "use std::collections::hash_map::HashMap; fn f(m: &HashMap<u8, u8>) { for _ in m {} }",
+            "O(|m|)",
+        ),
+        ("trait Parser { fn count(self) -> u8; } fn f(i: impl Iterator) { i.count(); }", "O(|i|)"),
+        (
+            "struct S(Vec<u8>); impl S { fn g(self: Box<Self>) { for _ in self.0 {} } } fn f(s: Box<S>) { s.g() }",
+            "O(|s.0|)",
+        ),
+    ]);
+}

@@ -206,6 +206,8 @@ pub enum BoundKind {
     Into,
     /// `Read`, or either `Write`.
     Stream,
+    /// Any trait that is declared in view.
+    InView,
     /// The rest are the table's own. This one is any primitive integer.
     Integer,
     /// Any of the six kinds of range.

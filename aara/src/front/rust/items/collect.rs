@@ -1,6 +1,7 @@
 //! Takes syn's items apart into the tables of a [`Crate`].
 
-use super::names::{Definition, Module};
+use super::modules::{Module, Standing};
+use super::names::Definition;
 use super::{
     Crate, Data, DataId, Function, FunctionId, FunctionKind, ModuleId, Owner, Variant, name_of,
 };
@@ -39,46 +40,47 @@ impl Crate {
     }
 
     fn add_item(&mut self, module: ModuleId, item: Item) {
-        let attributes = attributes_of(&item);
-        let is_built = is_built(attributes);
+        let (attributes, visibility) = marks_of(&item);
+        let is_public = !matches!(visibility, Visibility::Inherited);
+        let standing = Standing { is_built: is_built(attributes), is_public };
         match item {
             _ if is_for_tests(attributes) => {}
             Item::Fn(item) => {
                 let function =
                     Function::new(item.attrs, item.vis, item.sig, Some(*item.block), module);
-                self.declare(function, is_built);
+                self.declare(function, standing);
             }
             Item::Const(item) => {
-                self.declare(constant(&item.ident, &item.ty, Some(*item.expr), module), is_built)
+                self.declare(constant(&item.ident, &item.ty, Some(*item.expr), module), standing)
             }
             Item::Static(item) => {
                 let mut function = constant(&item.ident, &item.ty, Some(*item.expr), module);
                 if matches!(item.mutability, syn::StaticMutability::Mut(_)) {
                     function.kind = FunctionKind::Variable;
                 }
-                self.declare(function, is_built);
+                self.declare(function, standing);
             }
             Item::Struct(_) | Item::Enum(_) => {
                 if let Some(id) = self.add_data(module, item) {
                     let name = self.data(id).name.clone();
-                    self.modules[module.at()].define(name, Definition::Data(id), is_built);
+                    self.modules[module.at()].define(name, Definition::Data(id), standing);
                 }
             }
             Item::Type(alias) => {
                 let definition = Definition::Alias(self.aliases.len());
-                self.modules[module.at()].define(name_of(&alias.ident), definition, is_built);
+                self.modules[module.at()].define(name_of(&alias.ident), definition, standing);
                 self.aliases.push((module, alias));
             }
             Item::Impl(item) => self.add_impl(module, item),
-            Item::Trait(item) => self.add_trait(module, item),
-            Item::Use(item) => self.modules[module.at()].import(Vec::new(), &item.tree, is_built),
+            Item::Trait(item) => self.add_trait(module, item, standing),
+            Item::Use(item) => self.modules[module.at()].import(Vec::new(), &item.tree, standing),
             Item::Mod(syn::ItemMod { attrs, ident, content: Some((_, items)), .. }) => {
                 let name = name_of(&ident);
                 let inner = self.add_module(module, name.clone(), attrs);
-                self.modules[module.at()].define(name, Definition::Module(inner), is_built);
+                self.modules[module.at()].define(name, Definition::Module(inner), standing);
                 self.add_items(inner, items);
             }
-            Item::Macro(item) => self.add_macro(module, item, is_built),
+            Item::Macro(item) => self.add_macro(module, item, standing.is_built),
             _ => {}
         }
     }
@@ -142,7 +144,9 @@ impl Crate {
             ty: Some(*item.self_ty),
             of_trait: item.trait_.map(|(_, path, _)| path),
         });
-        self.implementations.push((module, owner.clone()));
+        if let Some(of_trait) = owner.trait_name() {
+            self.implementations.entry(of_trait).or_default().push((module, owner.clone()));
+        }
         for member in item.items {
             let function = match member {
                 ImplItem::Fn(own) if !is_for_tests(&own.attrs) => {
@@ -152,13 +156,13 @@ impl Crate {
                 _ => continue,
             };
             let is_built = is_built(&owner.attributes) && is_built(&function.attributes);
-            self.declare(Function { owner: Some(owner.clone()), ..function }, is_built);
+            let standing = Standing { is_built, is_public: true };
+            self.declare(Function { owner: Some(owner.clone()), ..function }, standing);
         }
     }
 
-    fn add_trait(&mut self, module: ModuleId, item: syn::ItemTrait) {
-        let is_built = is_built(&item.attrs);
-        self.modules[module.at()].define(name_of(&item.ident), Definition::Trait, is_built);
+    fn add_trait(&mut self, module: ModuleId, item: syn::ItemTrait, standing: Standing) {
+        self.modules[module.at()].define(name_of(&item.ident), Definition::Trait, standing);
         let owner = Rc::new(Owner {
             attributes: item.attrs,
             generics: item.generics,
@@ -170,22 +174,22 @@ impl Crate {
             if let TraitItem::Fn(own) = member {
                 let function =
                     Function::new(own.attrs, item.vis.clone(), own.sig, own.default, module);
-                self.declare(Function { owner: Some(owner.clone()), ..function }, is_built);
+                self.declare(Function { owner: Some(owner.clone()), ..function }, standing);
             }
         }
     }
 
-    fn declare(&mut self, mut function: Function, is_built: bool) {
+    fn declare(&mut self, mut function: Function, standing: Standing) {
         let (module, name) = (function.module, function.name.clone());
         let id = FunctionId::new(self.functions.borrow().len());
         match function.owner {
             Some(_) => {
                 // Of two that fit a call, the first is taken.
                 let all = self.associated.entry(name.clone()).or_default();
-                all.insert(if is_built { 0 } else { all.len() }, id);
+                all.insert(if standing.is_built { 0 } else { all.len() }, id);
             }
             None => {
-                self.modules[module.at()].define(name.clone(), Definition::Function(id), is_built)
+                self.modules[module.at()].define(name.clone(), Definition::Function(id), standing)
             }
         }
         let mut inner = InnerItems(Vec::new());
@@ -242,20 +246,21 @@ fn constant(
     Function { kind: FunctionKind::Constant, ..function }
 }
 
-fn attributes_of(item: &Item) -> &[Attribute] {
+fn marks_of(item: &Item) -> (&[Attribute], &Visibility) {
     match item {
-        Item::Const(syn::ItemConst { attrs, .. })
-        | Item::Enum(syn::ItemEnum { attrs, .. })
-        | Item::Fn(syn::ItemFn { attrs, .. })
-        | Item::Impl(syn::ItemImpl { attrs, .. })
-        | Item::Macro(syn::ItemMacro { attrs, .. })
-        | Item::Mod(syn::ItemMod { attrs, .. })
-        | Item::Static(syn::ItemStatic { attrs, .. })
-        | Item::Struct(syn::ItemStruct { attrs, .. })
-        | Item::Trait(syn::ItemTrait { attrs, .. })
-        | Item::Type(syn::ItemType { attrs, .. })
-        | Item::Use(syn::ItemUse { attrs, .. }) => attrs,
-        _ => &[],
+        Item::Const(syn::ItemConst { attrs, vis, .. })
+        | Item::Enum(syn::ItemEnum { attrs, vis, .. })
+        | Item::Fn(syn::ItemFn { attrs, vis, .. })
+        | Item::Mod(syn::ItemMod { attrs, vis, .. })
+        | Item::Static(syn::ItemStatic { attrs, vis, .. })
+        | Item::Struct(syn::ItemStruct { attrs, vis, .. })
+        | Item::Trait(syn::ItemTrait { attrs, vis, .. })
+        | Item::Type(syn::ItemType { attrs, vis, .. })
+        | Item::Use(syn::ItemUse { attrs, vis, .. }) => (attrs, vis),
+        Item::Impl(syn::ItemImpl { attrs, .. }) | Item::Macro(syn::ItemMacro { attrs, .. }) => {
+            (attrs, &Visibility::Inherited)
+        }
+        _ => (&[], &Visibility::Inherited),
     }
 }
 

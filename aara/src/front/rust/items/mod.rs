@@ -1,9 +1,12 @@
 //! The functions and types in view, and those of the standard library as they are asked for.
 
+mod bounds;
 mod collect;
 mod constants;
+mod impls;
 mod imports;
 mod macros;
+mod modules;
 mod names;
 mod signatures;
 
@@ -15,7 +18,7 @@ use super::tree::Body;
 use super::types::{Bound, BoundKind, Head, Mutability, Ty};
 use crate::base::budget::Budget;
 use crate::base::id;
-use names::Module;
+use modules::Module;
 use proc_macro2::Span;
 use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::BTreeMap;
@@ -52,7 +55,10 @@ pub struct Crate {
     aliases: Vec<(ModuleId, syn::ItemType)>,
     /// The functions and constants of every `impl` and trait in view, by name.
     associated: BTreeMap<String, Vec<FunctionId>>,
-    implementations: Vec<(ModuleId, Rc<Owner>)>,
+    /// The `impl`s of each trait, by its name.
+    implementations: BTreeMap<String, Vec<(ModuleId, Rc<Owner>)>>,
+    by_type: RefCell<impls::ByType>,
+    resolved: RefCell<BTreeMap<(ModuleId, Vec<String>, names::Namespace), Resolved>>,
     /// The functions in view that have a body, in the order of the source.
     pub in_view: Vec<FunctionId>,
     macros: BTreeMap<String, Vec<macros::Macro>>,

@@ -1,22 +1,8 @@
 //! What a path means in a module.
 
-use super::{Crate, DataId, FunctionId, ModuleId, name_of};
-use std::collections::{BTreeMap, BTreeSet};
-use syn::UseTree;
-
-#[derive(Default)]
-pub(super) struct Module {
-    pub name: String,
-    pub parent: Option<ModuleId>,
-    /// The function whose body this is. Such a module sees its parent's names.
-    pub function: Option<FunctionId>,
-    pub attributes: Vec<syn::Attribute>,
-    pub definitions: BTreeMap<String, Vec<Definition>>,
-    pub imports: BTreeMap<String, Vec<String>>,
-    /// The names that only items under `#[cfg(false)]` give a meaning.
-    dormant: BTreeSet<String>,
-    pub globs: Vec<Vec<String>>,
-}
+use super::modules::Standing;
+use super::{Crate, DataId, FunctionId, ModuleId};
+use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Definition {
@@ -38,134 +24,37 @@ pub enum Resolved {
     Outside,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Namespace {
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Namespace {
     Types,
     Values,
 }
 
-/// The imports that are being followed, which may form cycles.
-type Trail = Vec<(ModuleId, String)>;
+/// The names that one search has looked for among imports, which may form cycles, and what it found.
+type Trail = BTreeMap<(ModuleId, String, Namespace, Viewer), Option<Resolved>>;
 
-impl Module {
-    pub fn new(name: String, parent: Option<ModuleId>, attributes: Vec<syn::Attribute>) -> Self {
-        Self { name, parent, attributes, ..Self::default() }
-    }
-
-    pub fn define(&mut self, name: String, definition: Definition, is_built: bool) {
-        if self.admits(&name, is_built) {
-            self.definitions.entry(name).or_default().push(definition);
-        }
-    }
-
-    /// An item that is built takes a name from those that are not.
-    fn admits(&mut self, name: &str, is_built: bool) -> bool {
-        if is_built && self.dormant.remove(name) {
-            self.definitions.remove(name);
-            self.imports.remove(name);
-        }
-        if !is_built && !self.definitions.contains_key(name) && !self.imports.contains_key(name) {
-            self.dormant.insert(name.to_owned());
-        }
-        is_built || self.dormant.contains(name)
-    }
-
-    pub fn import(&mut self, mut path: Vec<String>, tree: &UseTree, is_built: bool) {
-        let (ident, alias) = match tree {
-            UseTree::Path(step) => {
-                path.push(name_of(&step.ident));
-                return self.import(path, &step.tree, is_built);
-            }
-            UseTree::Group(group) => {
-                return group
-                    .items
-                    .iter()
-                    .for_each(|tree| self.import(path.clone(), tree, is_built));
-            }
-            UseTree::Glob(_) if is_built => return self.globs.insert(0, path),
-            UseTree::Glob(_) => return self.globs.push(path),
-            UseTree::Name(name) => (&name.ident, None),
-            UseTree::Rename(rename) => (&rename.ident, Some(name_of(&rename.rename))),
-        };
-        path.extend((ident != "self").then(|| name_of(ident)));
-        if let Some(name) = alias.or_else(|| path.last().cloned())
-            && self.admits(&name, is_built)
-        {
-            self.imports.insert(name, path);
-        }
-    }
+/// A glob gives a module's private names only to the modules inside it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Viewer {
+    Insider,
+    Outsider,
 }
 
 impl Crate {
     /// A path that names a type, a trait or a module.
     pub fn resolve_type(&self, module: ModuleId, path: &[String]) -> Resolved {
-        self.resolve(module, path, Namespace::Types, &mut Trail::new())
+        self.resolve_once(module, path, Namespace::Types)
     }
 
     /// A path that names a function, a constant or a constructor.
     pub fn resolve_value(&self, module: ModuleId, path: &[String]) -> Resolved {
-        self.resolve(module, path, Namespace::Values, &mut Trail::new())
+        self.resolve_once(module, path, Namespace::Values)
     }
 
-    /// The attributes of `module` and of those around it, from the inside out.
-    pub fn module_attributes(&self, module: ModuleId) -> impl Iterator<Item = &syn::Attribute> {
-        self.ancestors(module).flat_map(|module| &module.attributes)
-    }
-
-    pub fn module_path(&self, module: ModuleId) -> Vec<String> {
-        let inner = self.ancestors(module).filter(|module| module.parent.is_some());
-        let mut path: Vec<String> = inner.map(|module| module.name.clone()).collect();
-        path.reverse();
-        path
-    }
-
-    /// The module in which a function, or its `impl`, is written.
-    pub fn home(&self, id: FunctionId) -> ModuleId {
-        let module = self.function(id).module;
-        match self.modules[module.at()] {
-            Module { function: Some(own), parent: Some(parent), .. } if own == id => parent,
-            _ => module,
-        }
-    }
-
-    /// Whether it is a function's body, or lies in one.
-    pub fn is_in_body(&self, module: ModuleId) -> bool {
-        self.ancestors(module).any(|module| module.function.is_some())
-    }
-
-    /// The path of the `mod` that `module` is, or that its function is in.
-    pub fn declared_path(&self, module: ModuleId) -> Vec<String> {
-        self.module_path(self.declared(module))
-    }
-
-    /// Whether an item or a `use` in view gives `name` a meaning in `module`.
-    pub(super) fn is_declared(&self, module: ModuleId, name: &str) -> bool {
-        let own = &self.modules[module.at()];
-        own.definitions.contains_key(name)
-            || own.imports.contains_key(name)
-            || own.function.and(own.parent).is_some_and(|parent| self.is_declared(parent, name))
-    }
-
-    /// The outermost module around `module`.
-    pub(super) fn root_of(&self, module: ModuleId) -> ModuleId {
-        self.modules[module.at()].parent.map_or(module, |parent| self.root_of(parent))
-    }
-
-    /// `module` and those around it, from the inside out.
-    pub(super) fn lineage(&self, module: ModuleId) -> impl Iterator<Item = ModuleId> {
-        std::iter::successors(Some(module), |module| self.modules[module.at()].parent)
-    }
-
-    fn ancestors(&self, module: ModuleId) -> impl Iterator<Item = &Module> {
-        self.lineage(module).map(|module| &self.modules[module.at()])
-    }
-
-    /// The nearest module that is not a function's body.
-    fn declared(&self, module: ModuleId) -> ModuleId {
-        match &self.modules[module.at()] {
-            Module { function: Some(_), parent: Some(parent), .. } => self.declared(*parent),
-            _ => module,
-        }
+    fn resolve_once(&self, module: ModuleId, path: &[String], namespace: Namespace) -> Resolved {
+        let mut known = self.resolved.borrow_mut();
+        let search = || self.resolve(module, path, namespace, &mut Trail::new());
+        known.entry((module, path.to_vec(), namespace)).or_insert_with(search).clone()
     }
 
     fn resolve(
@@ -203,13 +92,15 @@ impl Crate {
                     Resolved::Defined(Definition::Module(self.root_of(module)))
                 }
                 "crate" => Resolved::Outside,
-                _ => self.lookup(module, name, namespace, trail).unwrap_or_else(|| {
-                    if is_standard_crate(name) {
-                        Resolved::Standard(Vec::new())
-                    } else {
-                        Resolved::Undeclared(path.to_vec())
-                    }
-                }),
+                _ => self.lookup(module, name, namespace, Viewer::Insider, trail).unwrap_or_else(
+                    || {
+                        if is_standard_crate(name) {
+                            Resolved::Standard(Vec::new())
+                        } else {
+                            Resolved::Undeclared(path.to_vec())
+                        }
+                    },
+                ),
             };
         }
         match self.resolve(module, way, Namespace::Types, trail) {
@@ -230,7 +121,7 @@ impl Crate {
         let extended = |path: Vec<String>| [path, vec![name.to_owned()]].concat();
         match container {
             Resolved::Defined(Definition::Module(module)) => {
-                self.lookup(module, name, namespace, trail)
+                self.lookup(module, name, namespace, Viewer::Insider, trail)
             }
             Resolved::Defined(Definition::Data(id)) => {
                 self.variant(id, name).map(Resolved::Defined)
@@ -253,9 +144,14 @@ impl Crate {
         id: ModuleId,
         name: &str,
         namespace: Namespace,
+        viewer: Viewer,
         trail: &mut Trail,
     ) -> Option<Resolved> {
         let module = &self.modules[id.at()];
+        if viewer == Viewer::Outsider && self.is_declared(id, name) && !module.public.contains(name)
+        {
+            return None;
+        }
         let fits = |definition: &&Definition| match definition {
             Definition::Function(_) => namespace == Namespace::Values,
             Definition::Data(_) => true,
@@ -270,14 +166,17 @@ impl Crate {
                 Resolved::Outside
             });
         }
-        const MOST_IMPORTS_FOLLOWED: usize = 200;
-        let step = (id, name.to_owned());
-        if trail.contains(&step) || trail.len() > MOST_IMPORTS_FOLLOWED {
-            return None;
+        const MOST_IMPORTS_FOLLOWED: usize = 2_000;
+        let step = (id, name.to_owned(), namespace, viewer);
+        if trail.contains_key(&step) || trail.len() > MOST_IMPORTS_FOLLOWED {
+            return trail.get(&step)?.clone();
         }
-        trail.push(step);
-        let found = self.imported(id, name, namespace, trail);
-        found.or_else(|| self.lookup(module.function.and(module.parent)?, name, namespace, trail))
+        trail.insert(step.clone(), None);
+        let found = self.imported(id, name, namespace, viewer, trail).or_else(|| {
+            self.lookup(module.function.and(module.parent)?, name, namespace, viewer, trail)
+        });
+        trail.insert(step, found.clone());
+        found
     }
 
     fn imported(
@@ -285,6 +184,7 @@ impl Crate {
         id: ModuleId,
         name: &str,
         namespace: Namespace,
+        viewer: Viewer,
         trail: &mut Trail,
     ) -> Option<Resolved> {
         let module = &self.modules[id.at()];
@@ -294,15 +194,25 @@ impl Crate {
                 resolved => resolved,
             });
         }
-        module.globs.iter().filter(|glob| glob.first().is_some_and(|first| first != name)).find_map(
-            |glob| match self.resolve(id, glob, Namespace::Types, trail) {
+        let is_open = |(glob, standing): &&(Vec<String>, Standing)| {
+            let is_own_start =
+                namespace == Namespace::Types && glob.first().is_none_or(|first| first == name);
+            !is_own_start && (standing.is_public || viewer == Viewer::Insider)
+        };
+        module.globs.iter().filter(is_open).find_map(|(glob, _)| {
+            match self.resolve(id, glob, Namespace::Types, trail) {
+                Resolved::Defined(Definition::Module(source)) => {
+                    let is_inside = self.lineage(id).any(|outer| outer == source);
+                    let viewer = if is_inside { Viewer::Insider } else { Viewer::Outsider };
+                    self.lookup(source, name, namespace, viewer, trail)
+                }
                 container @ Resolved::Defined(_) => self.member(container, name, namespace, trail),
                 Resolved::Standard(path) => {
                     self.variant(self.library_type(path.last()?)?, name).map(Resolved::Defined)
                 }
                 _ => None,
-            },
-        )
+            }
+        })
     }
 }
 

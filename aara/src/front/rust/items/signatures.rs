@@ -1,10 +1,10 @@
-//! Reads written types, generics and bounds.
+//! Reads written types and signatures.
 
 use super::{
     Crate, DataId, Definition, FunctionId, ModuleId, Owner, ParameterId, Resolved, name_of,
 };
 use crate::base::limits::TYPE_SIZE;
-use crate::front::rust::types::{Bound, BoundKind, Head, Int, Mutability, Ty};
+use crate::front::rust::types::{Bound, Head, Int, Mutability, Ty};
 use std::rc::Rc;
 use syn::{FnArg, GenericArgument, PathArguments, ReturnType, Type, TypeParamBound};
 
@@ -38,11 +38,11 @@ impl Scope {
     }
 }
 
-struct Reader<'a> {
-    view: &'a Crate,
-    scope: Scope,
+pub(super) struct Reader<'a> {
+    pub view: &'a Crate,
+    pub scope: Scope,
     generics: Vec<ParameterId>,
-    bounds: Vec<Bound>,
+    pub bounds: Vec<Bound>,
     /// Whether `impl Trait` is a type parameter here.
     is_parameter: bool,
     has_hidden: bool,
@@ -100,16 +100,9 @@ impl Crate {
         Ty::new(Head::Data(id), arguments)
     }
 
-    /// Whether an `impl` of this trait is in view for types like `ty`.
-    pub fn implements(&self, ty: &Ty, of_trait: &str) -> bool {
-        let mut of_that = self
-            .implementations
-            .iter()
-            .filter(|(_, owner)| owner.trait_name().as_deref() == Some(of_trait));
-        of_that.any(|(module, owner)| {
-            let own = self.reader(Scope { module: *module, names: Vec::new() }).owner(owner);
-            own.head() == ty.head() || matches!(own.head(), Head::Parameter(_))
-        })
+    /// The type that an `impl` is for.
+    pub(super) fn read_owner(&self, module: ModuleId, owner: &Owner) -> Ty {
+        self.reader(Scope { module, names: Vec::new() }).owner(owner)
     }
 
     fn reader(&self, scope: Scope) -> Reader<'_> {
@@ -172,7 +165,11 @@ impl Reader<'_> {
         self.constrain(&owner.generics);
         let own = match &owner.ty {
             Some(ty) => self.ty(ty),
-            None => self.parameter("Self".into()),
+            None => {
+                let own = self.parameter("Self".into());
+                self.declare_in_view(&own);
+                own
+            }
         };
         self.scope.names.push(("Self".into(), own.clone()));
         for (name, ty) in &owner.types {
@@ -182,7 +179,7 @@ impl Reader<'_> {
         own
     }
 
-    fn parameter(&mut self, name: String) -> Ty {
+    pub fn parameter(&mut self, name: String) -> Ty {
         let id = self.view.add_parameter(name.clone());
         self.generics.push(id);
         self.scope.names.push((name, Head::Parameter(id).into()));
@@ -195,99 +192,14 @@ impl Reader<'_> {
         }
     }
 
-    fn constrain(&mut self, generics: &syn::Generics) {
-        for parameter in generics.type_params() {
-            if let Some(subject) = self.scope.get(&name_of(&parameter.ident)).cloned() {
-                parameter.bounds.iter().for_each(|bound| self.bound(&subject, bound));
-            }
-        }
-        for predicate in generics.where_clause.iter().flat_map(|clause| &clause.predicates) {
-            if let syn::WherePredicate::Type(predicate) = predicate {
-                let subject = self.ty(&predicate.bounded_ty);
-                predicate.bounds.iter().for_each(|bound| self.bound(&subject, bound));
-            }
-        }
-    }
-
-    fn bound(&mut self, subject: &Ty, bound: &TypeParamBound) {
-        let TypeParamBound::Trait(bound) = bound else { return };
-        let Some(last) = bound.path.segments.last() else { return };
-        let is_table = self.scope.module == ModuleId::LIBRARY;
-        let kind = match name_of(&last.ident).as_str() {
-            "Iterator" | "DoubleEndedIterator" | "ExactSizeIterator" => BoundKind::Iterator,
-            "IntoIterator" => BoundKind::IntoIterator,
-            "Fn" | "FnMut" | "FnOnce" => BoundKind::Callable,
-            "AsRef" => BoundKind::AsRef,
-            "Into" => BoundKind::Into,
-            "Read" | "BufRead" | "Write" => BoundKind::Stream,
-            "Stream" if is_table => BoundKind::KnownStream,
-            "Opaque" if is_table => BoundKind::Opaque,
-            "FromIterator" if is_table => BoundKind::FromIterator,
-            "Integer" if is_table => BoundKind::Integer,
-            "RangeBounds" if is_table => BoundKind::Range,
-            "Sized" if is_table => BoundKind::Sized,
-            "Clone" if is_table => BoundKind::Clone,
-            "Like" if is_table => BoundKind::Like,
-            _ => return,
-        };
-        let mut arguments = match &last.arguments {
-            PathArguments::Parenthesized(call) => {
-                let parameters = call.inputs.iter().map(|input| self.ty(input)).collect();
-                vec![Ty::tuple(parameters), self.result(&call.output)]
-            }
-            PathArguments::AngleBracketed(written) => {
-                let types = written.args.iter().filter_map(|argument| match argument {
-                    GenericArgument::Type(ty) => Some(ty),
-                    GenericArgument::AssocType(item) if item.ident == "Item" => Some(&item.ty),
-                    _ => None,
-                });
-                types.take(1).map(|ty| self.ty(ty)).collect()
-            }
-            PathArguments::None => Vec::new(),
-        };
-        if matches!(kind, BoundKind::Iterator | BoundKind::IntoIterator) {
-            let name = format!("{}::Item", self.view.show(subject));
-            let item = arguments.pop().or_else(|| self.scope.get(&name).cloned());
-            let item = item.unwrap_or_else(|| self.parameter(name.clone()));
-            self.scope.names.push((name, item.clone()));
-            arguments = [item].into_iter().chain(self.iterator_named(last)).collect();
-        }
-        if kind == BoundKind::IntoIterator && !is_table && arguments.len() == 1 {
-            let name = format!("{}::IntoIter", self.view.show(subject));
-            let iterator = self.parameter(name);
-            let (subject, kind) = (iterator.clone(), BoundKind::Iterator);
-            self.bounds.push(Bound { subject, kind, arguments: arguments.clone() });
-            arguments.push(iterator);
-        }
-        let needed = match kind {
-            BoundKind::Callable => 2,
-            BoundKind::AsRef | BoundKind::Into => 1,
-            _ => 0,
-        };
-        if arguments.len() >= needed {
-            self.bounds.push(Bound { subject: subject.clone(), kind, arguments });
-        }
-    }
-
-    /// The `J` of `IntoIterator<IntoIter = J>`.
-    fn iterator_named(&mut self, bound: &syn::PathSegment) -> Option<Ty> {
-        let PathArguments::AngleBracketed(written) = &bound.arguments else { return None };
-        written.args.iter().find_map(|argument| match argument {
-            GenericArgument::AssocType(iterator) if iterator.ident == "IntoIter" => {
-                Some(self.ty(&iterator.ty))
-            }
-            _ => None,
-        })
-    }
-
-    fn result(&mut self, output: &ReturnType) -> Ty {
+    pub fn result(&mut self, output: &ReturnType) -> Ty {
         match output {
             ReturnType::Default => Ty::unit(),
             ReturnType::Type(_, ty) => self.ty(ty),
         }
     }
 
-    fn ty(&mut self, ty: &Type) -> Ty {
+    pub fn ty(&mut self, ty: &Type) -> Ty {
         match ty {
             Type::Array(array) => {
                 let length = self.view.evaluate(self.scope.module, &array.len);

@@ -104,8 +104,13 @@ impl Crate {
             }
             Some("io") if name == "Result" => true,
             Some(module) => {
-                index::declaration(name)?.module() == Some(module)
-                    && (is_certain || path.len() == 2)
+                // `collections::hash_map` has `HashMap` too.
+                let home = index::declaration(name)?.module()?;
+                if is_certain {
+                    path.iter().any(|own| own == home)
+                } else {
+                    module == home && path.len() == 2
+                }
             }
         };
         // What a `Cow<Path>` owns is out of view too.

@@ -1,14 +1,12 @@
-//! Calls, method calls and closures.
+//! Calls, and the choice among the functions that one may mean.
 
 use super::Typer;
 use super::expressions::bare;
 use super::paths::{Meaning, Named};
 use super::solver::Instance;
-use crate::front::rust::items::{FunctionId, name_of};
-use crate::front::rust::tree::{
-    Callee, Closure, ExprId, ExprKind, LocalId, PatternId, PatternKind,
-};
-use crate::front::rust::types::{Bound, BoundKind, Head, Mutability, Ty};
+use crate::front::rust::items::FunctionId;
+use crate::front::rust::tree::{Callee, ExprId, ExprKind};
+use crate::front::rust::types::{Bound, BoundKind, Ty};
 use proc_macro2::Span;
 
 #[derive(Clone, Copy)]
@@ -18,11 +16,11 @@ pub(super) enum Argument<'s> {
 }
 
 /// The functions that a call may mean. Only the table has overloads.
-struct Choice<'c> {
-    candidates: Vec<FunctionId>,
-    owner: Option<&'c Ty>,
-    explicit: &'c [Ty],
-    span: Span,
+pub(super) struct Choice<'c> {
+    pub candidates: Vec<FunctionId>,
+    pub owner: Option<&'c Ty>,
+    pub explicit: &'c [Ty],
+    pub span: Span,
 }
 
 impl Typer<'_> {
@@ -113,110 +111,6 @@ impl Typer<'_> {
         )
     }
 
-    pub(super) fn method_call(&mut self, call: &syn::ExprMethodCall) -> ExprId {
-        let (receiver, name, span) =
-            (self.infer(&call.receiver), name_of(&call.method), call.method.span());
-        let explicit =
-            call.turbofish.as_ref().map(|types| self.explicit(types)).unwrap_or_default();
-        let mut arguments = vec![Argument::Typed(receiver)];
-        arguments.extend(call.args.iter().map(Argument::Written));
-        self.method(&name, &explicit, &mut arguments, span).unwrap_or_else(|| {
-            arguments[0] = Argument::Typed(self.lend(receiver));
-            self.outside(name, true, arguments, span)
-        })
-    }
-
-    /// The method that an operator or a macro stands for, if it is in view or in the table.
-    pub(super) fn operator_method(
-        &mut self,
-        receiver: ExprId,
-        name: &str,
-        operands: Vec<ExprId>,
-        span: Span,
-    ) -> Option<ExprId> {
-        let mut arguments: Vec<_> =
-            [receiver].into_iter().chain(operands).map(Argument::Typed).collect();
-        self.method(name, &[], &mut arguments, span)
-    }
-
-    /// Rust's search: at each dereference of the receiver, by value, then by `&`, then by `&mut`.
-    fn method(
-        &mut self,
-        name: &str,
-        explicit: &[Ty],
-        arguments: &mut [Argument<'_>],
-        span: Span,
-    ) -> Option<ExprId> {
-        let receiver = self.typed(arguments[0]);
-        self.guess_receiver(receiver, name);
-        let steps = self.full_autoderef(&self.type_of(receiver), true);
-        for (last, step) in steps.iter().enumerate() {
-            let mut members = self.solver.members(step, name);
-            members.retain(|&member| {
-                let function = self.view.function(member);
-                function.header.receiver().is_some()
-                    && function.header.inputs.len() == arguments.len()
-            });
-            for borrow in [None, Some(Mutability::Shared), Some(Mutability::Mutable)] {
-                let adjusted =
-                    [borrow.map_or_else(|| step.clone(), |borrow| step.clone().reference(borrow))];
-                let mut candidates = members.clone();
-                candidates.retain(|&member| {
-                    self.solver.would(|solver| solver.accept(member, None, &adjusted).is_some())
-                });
-                if !candidates.is_empty() {
-                    let is_lent = *adjusted[0].head() == Head::Ref(Mutability::Mutable);
-                    let access = if is_lent { Mutability::Mutable } else { Mutability::Shared };
-                    let place = self.follow_for(access, receiver, &steps[..=last]);
-                    arguments[0] =
-                        Argument::Typed(borrow.map_or(place, |borrow| self.borrow(borrow, place)));
-                    return self
-                        .apply(Choice { candidates, owner: None, explicit, span }, arguments);
-                }
-            }
-        }
-        None
-    }
-
-    /// What a call out of view returns is told by a method that takes a closure, and that only an
-    /// `Option` or a `Result` has.
-    fn guess_receiver(&mut self, receiver: ExprId, name: &str) {
-        let owner = match name {
-            "ok_or_else" | "is_some_and" | "is_none_or" => "Option",
-            "map_err" | "is_ok_and" | "is_err_and" => "Result",
-            _ => return,
-        };
-        let (ty, guess) =
-            (self.known(&self.type_of(receiver)), self.view.standard(owner, Vec::new()));
-        if self.solver.variables.is_open(&ty) {
-            let guess = self.solver.variables.open(&guess);
-            self.unify(&ty, &guess);
-        }
-    }
-
-    /// The receiver of a method that is out of view, borrowed as strongly as Rust would allow.
-    pub(super) fn lend(&mut self, receiver: ExprId) -> ExprId {
-        let mut steps = self.autoderef(&self.type_of(receiver));
-        steps.truncate(
-            1 + steps.iter().take_while(|step| matches!(step.head(), Head::Ref(_))).count(),
-        );
-        let place = self.follow(receiver, &steps);
-        let is_mutable = self.is_mutable(place);
-        self.borrow(if is_mutable { Mutability::Mutable } else { Mutability::Shared }, place)
-    }
-
-    fn is_mutable(&self, place: ExprId) -> bool {
-        match (&self.body[place].kind, self.body.enclosing(place)) {
-            (ExprKind::Local(local), _) => self.body[*local].is_mutable,
-            (_, Some(base)) => match self.type_of(base).head() {
-                Head::Ref(mutability) => *mutability == Mutability::Mutable,
-                Head::Variable(_) => true,
-                _ => self.is_mutable(base),
-            },
-            _ => true,
-        }
-    }
-
     pub(super) fn outside(
         &mut self,
         name: String,
@@ -229,7 +123,11 @@ impl Typer<'_> {
         self.add(ExprKind::Call(Callee::Outside { name, is_method }, arguments), ty, span)
     }
 
-    fn apply(&mut self, mut choice: Choice<'_>, arguments: &mut [Argument<'_>]) -> Option<ExprId> {
+    pub(super) fn apply(
+        &mut self,
+        mut choice: Choice<'_>,
+        arguments: &mut [Argument<'_>],
+    ) -> Option<ExprId> {
         let (view, owner) = (self.view, choice.owner);
         choice.candidates.retain(|&id| {
             view.signature(id).parameters.len() == arguments.len()
@@ -314,7 +212,7 @@ impl Typer<'_> {
         }
     }
 
-    fn typed(&mut self, argument: Argument<'_>) -> ExprId {
+    pub(super) fn typed(&mut self, argument: Argument<'_>) -> ExprId {
         match argument {
             Argument::Written(expr) => self.infer(expr),
             Argument::Typed(value) => value,
@@ -340,91 +238,5 @@ impl Typer<'_> {
         }
         self.solver.propagate();
         arguments.into_iter().map(|argument| self.typed(argument)).collect()
-    }
-
-    pub(super) fn expected_signature(&self, expected: &Ty) -> Option<(Vec<Ty>, Ty)> {
-        let wanted = self.solver.signature_wanted(expected)?;
-        Some((self.solver.variables.shallow(&wanted[0]).arguments().to_vec(), wanted[1].clone()))
-    }
-
-    pub(super) fn closure(&mut self, closure: &syn::ExprClosure, expected: Option<&Ty>) -> ExprId {
-        let span = closure.or1_token.span;
-        if closure.asyncness.is_some() {
-            return self.refuse_async(span);
-        }
-        self.abstraction(
-            closure.inputs.len(),
-            closure.capture.is_some(),
-            expected,
-            span,
-            |typer, types, result| {
-                let parameters = closure
-                    .inputs
-                    .iter()
-                    .zip(types)
-                    .map(|(input, ty)| typer.pattern(input, ty))
-                    .collect();
-                if let syn::ReturnType::Type(_, written) = &closure.output {
-                    let written = typer.written(written);
-                    typer.unify(&written, result);
-                }
-                (parameters, typer.check(&closure.body, result))
-            },
-        )
-    }
-
-    /// `path`, as the closure `|x| path(x)`.
-    pub(super) fn function_value(
-        &mut self,
-        named: Named,
-        arity: usize,
-        expected: Option<&Ty>,
-    ) -> ExprId {
-        self.abstraction(arity, false, expected, named.span, |typer, types, result| {
-            let (mut parameters, mut arguments) = (Vec::new(), Vec::new());
-            for ty in types {
-                let local = typer.declare(String::new(), ty.clone(), false);
-                parameters
-                    .push(typer.add_pattern(PatternKind::Bind(local, None, None), ty.clone()));
-                arguments.push(Argument::Typed(typer.add(
-                    ExprKind::Local(local),
-                    ty.clone(),
-                    named.span,
-                )));
-            }
-            let call = typer.call_named(&named, arguments, None);
-            (parameters, typer.coerce(call, result))
-        })
-    }
-
-    fn abstraction(
-        &mut self,
-        arity: usize,
-        is_move: bool,
-        expected: Option<&Ty>,
-        span: Span,
-        inside: impl FnOnce(&mut Self, &[Ty], &Ty) -> (Vec<PatternId>, ExprId),
-    ) -> ExprId {
-        let wanted = expected
-            .and_then(|expected| self.expected_signature(expected))
-            .filter(|(types, _)| types.len() == arity);
-        let (types, result) =
-            wanted.unwrap_or_else(|| ((0..arity).map(|_| self.fresh()).collect(), self.fresh()));
-        let (first_local, first_expr) =
-            (LocalId::new(self.body.locals.len()), ExprId::new(self.body.exprs.len()));
-        let outer = (
-            std::mem::replace(&mut self.returns, result.clone()),
-            std::mem::take(&mut self.targets),
-        );
-        let (parameters, body) = self.scoped(|typer| inside(typer, &types, &result));
-        (self.returns, self.targets) = outer;
-        let arguments = [vec![Ty::tuple(types), result], self.generics.clone()].concat();
-        let ty =
-            Ty::new(Head::Closure(self.function, ExprId::new(self.body.exprs.len())), arguments);
-        self.add(
-            ExprKind::Closure(Closure { parameters, body, is_move, first_local, first_expr }),
-            ty,
-            span,
-        )
     }
 }

@@ -3,11 +3,14 @@
 //! A function in view is typed once, with its type parameters opaque. A model is typed once for
 //! each list of types that it is used at, like a template, so that it needs no traits.
 
+mod bounds;
 mod calls;
+mod closures;
 mod control;
 mod expressions;
 mod formats;
 mod macros;
+mod methods;
 mod operators;
 mod paths;
 mod patterns;

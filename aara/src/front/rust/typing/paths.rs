@@ -230,7 +230,9 @@ impl Typer<'_> {
     pub(super) fn constant(&mut self, named: &Named) -> Option<FunctionId> {
         let candidates = match &named.meaning {
             Meaning::Function(id) => vec![*id],
-            Meaning::Member(_) => self.view.associated(&named.name).to_vec(),
+            Meaning::Member(owner) => {
+                self.view.associated_with(&self.solver.variables.peeled(owner), &named.name)
+            }
             _ => return None,
         };
         let owner = if let Meaning::Member(owner) = &named.meaning { Some(owner) } else { None };

@@ -44,7 +44,7 @@ impl Typer<'_> {
         let (view, receiver) = (self.view, [ty.clone().reference(access)]);
         let is_it =
             |id: &&FunctionId| view.function(**id).trait_name().as_deref() == Some(of_trait);
-        view.associated(name)
+        view.associated_with(ty, name)
             .iter()
             .filter(is_it)
             .find_map(|&id| self.solver.accept(id, None, &receiver))

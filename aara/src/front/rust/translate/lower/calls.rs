@@ -78,7 +78,7 @@ impl Lowerer<'_, '_> {
             return Some((function, generics));
         }
         let owner = owner.substitute(&signature.generics, &generics);
-        let mut written = self.view.associated(&declared.name).to_vec();
+        let mut written = self.view.associated_with(&owner, &declared.name);
         written.retain(|&id| {
             !self.view.function(id).is_in_trait_declaration()
                 && self.view.function(id).trait_name().as_ref() == Some(&of_trait)

@@ -25,7 +25,7 @@ const DROPPING: Duties = &[("Drop", "drop")];
 impl Lowerer<'_, '_> {
     /// The function of a trait that is written out for `ty`.
     fn written_for(&self, ty: &Ty, (of_trait, name): (&str, &str)) -> Option<FunctionId> {
-        self.view.associated(name).iter().copied().find(|&id| {
+        self.view.associated_with(ty, name).into_iter().find(|&id| {
             self.view.function(id).trait_name().as_deref() == Some(of_trait)
                 && self
                     .view

@@ -105,7 +105,7 @@ impl Lowerer<'_, '_> {
         }
         let is_equality = matches!(comparison, Comparison::Equal | Comparison::NotEqual);
         let mut written =
-            self.view.associated(if is_equality { "eq" } else { "partial_cmp" }).to_vec();
+            self.view.associated_with(&a.1, if is_equality { "eq" } else { "partial_cmp" });
         written.retain(|&own| {
             self.view.function(own).trait_name().is_some_and(|name| name.starts_with("Partial"))
         });

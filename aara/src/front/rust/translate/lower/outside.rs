@@ -120,7 +120,7 @@ impl Lowerer<'_, '_> {
     ) -> Slot {
         let types: Vec<Ty> = operands.iter().map(|(_, ty)| ty.clone()).collect();
         if let Some((function, generics, _)) =
-            self.view.choose(self.view.associated(method).to_vec(), &types[0], &types)
+            self.view.choose(self.view.associated_with(&types[0], method), &types[0], &types)
         {
             return self.call_at(
                 span,

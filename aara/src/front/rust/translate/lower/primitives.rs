@@ -152,7 +152,7 @@ impl Lowerer<'_, '_> {
 
     /// `Default::default()`
     fn initial(&mut self, ty: &Ty) -> Slot {
-        let written = self.view.associated("default").to_vec();
+        let written = self.view.associated_with(ty, "default");
         if let Some((function, generics, _)) = self.view.choose(written, ty, &[]) {
             return self.call_at(
                 self.view.function(function).span(),
