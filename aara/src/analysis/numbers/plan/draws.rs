@@ -67,6 +67,14 @@ impl Supplier<'_> {
         ways
     }
 
+    /// Whether claims share one draw of `step`. That makes the linear program larger, so it is
+    /// kept for a step that each round of a loop chooses anew.
+    pub fn is_shared(&self, place: Place<'_>, step: &Affine) -> bool {
+        let graph = self.discovery.graph;
+        let head = graph.block(place.block).head;
+        graph.exits(head).is_empty() && !step.is_older_than(graph.point(head).first_local)
+    }
+
     /// Draws `step` on a source, for later claims to share.
     pub fn advance(
         &mut self,
@@ -221,7 +229,7 @@ impl Supplier<'_> {
         (draw.gain, draw.back) = (draw.gain + least, draw.back + least);
         draw.remainder = Some(self.plan.remainders.len());
         sources.push((Source::Remainder(self.plan.remainders.len()), left));
-        if depth == 1 && !place.recurs {
+        if depth == 1 && !place.recurs && self.is_shared(place, &draw.part) {
             sources.push((Source::Taken(self.plan.remainders.len()), draw.part.clone()));
         }
         self.plan.remainders.push(Some(draw.source));

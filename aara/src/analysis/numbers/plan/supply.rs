@@ -135,7 +135,7 @@ impl Supplier<'_> {
                 let is_taken = |(source, size): &(Source, Affine)| {
                     matches!(source, Source::Taken(_)) && size.is_parallel(&step)
                 };
-                if step.as_constant().is_none()
+                if self.is_shared(place, &step)
                     && step.is_older_than(block.next_variable)
                     && !sources.iter().any(is_taken)
                 {
