@@ -68,7 +68,8 @@ impl Outline<'_> {
         let possible: Vec<Trial<'_>> =
             trials.filter(|trial| known.iter().all(|&earlier| trial.allows(earlier))).collect();
         let decided = |&expr: &ExprId| {
-            let outcome = possible.first()?.truth(expr)?;
+            let looks = self.within(expr).iter().any(|part| same.contains(part));
+            let outcome = possible.first().filter(|_| looks)?.truth(expr)?;
             possible
                 .iter()
                 .all(|trial| trial.truth(expr) == Some(outcome))
@@ -180,6 +181,7 @@ impl Trial<'_> {
             _ => None,
         };
         match &body[test].kind {
+            &ExprKind::Literal(Literal::Bool(truth)) => Some(truth),
             &ExprKind::Not(inner) => Some(!self.truth(inner)?),
             &ExprKind::And(a, b) => {
                 any([a, b].map(|part| Some(!self.truth(part)?))).map(|fails| !fails)
@@ -188,6 +190,7 @@ impl Trial<'_> {
             &ExprKind::Compare(comparison, a, b) if self.is_it(a) => {
                 Some(holds(comparison, u32::from(self.value).into(), literal(b)?))
             }
+            &ExprKind::Let(pattern, value) if self.is_it(value) => self.matches(pattern),
             ExprKind::Match(value, arms)
                 if self.is_it(*value) && arms.iter().all(|arm| arm.guard.is_none()) =>
             {

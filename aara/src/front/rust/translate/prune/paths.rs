@@ -36,9 +36,9 @@ pub fn shorten_paths(routine: &mut Routine) -> bool {
             {
                 Some(Exit::Goto(*arm, Vec::new()))
             }
-            Exit::If(Test::Choice, arms) => {
-                dearer(routine, *arms).map(|arm| Exit::Goto(arm, Vec::new()))
-            }
+            Exit::If(Test::Choice, arms) => wider(routine, *arms)
+                .or_else(|| dearer(routine, *arms))
+                .map(|arm| Exit::Goto(arm, Vec::new())),
             _ => None,
         };
         if let Some(exit) = shorter {
@@ -46,6 +46,31 @@ pub fn shorten_paths(routine: &mut Routine) -> bool {
         }
     }
     is_changed
+}
+
+/// The arm of a choice that leads to all that the other does, as with the tests of a long pattern.
+fn wider(routine: &Routine, arms: [BlockId; 2]) -> Option<BlockId> {
+    let [a, b] = arms.map(|arm| destinations(routine, arm));
+    let covers = |wide: &[_], narrow: &[_]| narrow.iter().all(|own| wide.contains(own));
+    if covers(&a, &b) { Some(arms[0]) } else { covers(&b, &a).then_some(arms[1]) }
+}
+
+/// The jumps that `start` comes to by free choices alone.
+fn destinations(routine: &Routine, start: BlockId) -> Vec<(BlockId, &[Operand])> {
+    const MOST_CHOICES: usize = 32;
+    let (mut all, mut pending, mut choices) = (Vec::new(), vec![start], 0);
+    while let Some(at) = pending.pop() {
+        let block = &routine.blocks[at.at()];
+        choices += 1;
+        let is_empty = block.steps.is_empty() && block.site.is_none() && choices < MOST_CHOICES;
+        match &block.exit {
+            Exit::If(Test::Choice, arms) if is_empty => pending.extend(arms),
+            Exit::Goto(next, arguments) if is_empty && arguments.is_empty() => pending.push(*next),
+            Exit::Goto(next, arguments) if is_empty => all.push((*next, &arguments[..])),
+            _ => all.push((at, &[])),
+        }
+    }
+    all
 }
 
 /// The arm that does what the other does, and pays something first.
