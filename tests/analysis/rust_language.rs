@@ -85,7 +85,6 @@ fn a_generic_parameter_has_the_size_of_what_it_stands_for() {
         ),
         ("fn g<I: IntoIterator>(i: I) { i.into_iter().count(); } fn f() { g(0..) }", "no bound"),
         ("fn g(s: impl AsRef<str>) { s.as_ref().to_owned(); } fn f(s: &String) { g(s) }", "O(|s|)"),
-        ("#[bounded] fn f(items: impl Iterator<Item = u8>) -> usize { items.count() }", "no bound"),
     ]);
 }
 

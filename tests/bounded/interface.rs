@@ -226,3 +226,17 @@ fn strict_lints_stay_quiet() {
     let words = strict::Words(vec![" a ".into(), "b".into()]);
     assert_eq!(strict::total::metered(&words).0, 3);
 }
+
+#[bounded]
+#[bound(O(N))]
+fn spaces(lines: impl IntoIterator<Item = impl AsRef<str>>) -> usize {
+    lines.into_iter().map(|line| line.as_ref().bytes().filter(|&byte| byte == b' ').count()).sum()
+}
+
+#[test]
+fn a_bound_may_be_in_what_a_generic_parameter_holds() {
+    let (count, cost) = spaces::metered(["a b", " "]);
+    assert!(
+        count == 2 && Ticks::from(8) <= cost.ticks() && cost.ticks() <= spaces::BOUND.at(&[2, 4])
+    );
+}

@@ -176,18 +176,14 @@ impl<'a> Analyser<'a> {
         matches!(self.purpose, Purpose::Compile { .. })
     }
 
-    /// Generated code cannot measure what a type parameter holds, but a report can name it.
+    /// A bound may name the size of what a type parameter holds, though nothing can measure that.
     fn translate(
         &mut self,
         function: FunctionId,
         attributes: &Attributes,
         texts: &[String],
     ) -> Result<Translation, Stop> {
-        let (generics, assumptions) = if self.is_compiling() || attributes.is_annotated {
-            (self.view.own_generics(function), Vec::new())
-        } else {
-            self.view.stand_ins(function)
-        };
+        let (generics, assumptions) = self.view.stand_ins(function);
         let mut translation =
             self.translator.translate(function, generics, attributes.counting(), texts)?;
         translation.assumptions.extend(assumptions);
