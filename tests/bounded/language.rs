@@ -384,3 +384,16 @@ fn the_idioms_of_libraries_cost_no_more_than_their_bounds() {
     check(written::bound(&out, &parts), written::metered(&mut out, &parts), true);
     check(copied::bound(&stack.0), copied::metered(&mut stack.0), 2);
 }
+
+#[bounded]
+fn coerced(names: &std::cell::RefCell<std::collections::HashMap<u8, u8>>, all: &[String]) -> usize {
+    let first: &str = all.first().unwrap();
+    let found = &names.borrow()[&1];
+    first.len() + usize::from(*found)
+}
+
+#[test]
+fn a_result_is_coerced_and_a_temporary_is_extended_as_in_the_original() {
+    let names = std::cell::RefCell::new([(1, 5)].into());
+    assert_eq!(coerced::metered(&names, &["ab".to_owned()]).0, 7);
+}

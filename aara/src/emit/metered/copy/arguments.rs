@@ -86,7 +86,7 @@ impl Copier<'_> {
     }
 
     /// The variable of which `place` is a part.
-    fn root(&self, place: ExprId) -> Option<LocalId> {
+    pub(super) fn root(&self, place: ExprId) -> Option<LocalId> {
         match self.body[place].kind {
             ExprKind::Local(local) => Some(local),
             _ => self.root(self.body.enclosing(place)?),

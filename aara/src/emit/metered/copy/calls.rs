@@ -30,12 +30,21 @@ impl Copier<'_> {
     /// `base[index]`, by a call of `index`. The syntax stays where it can, as only rustc knows
     /// whether it means `index_mut`.
     pub(super) fn index(&mut self, indexed: &mut Expr, call: ExprId) -> Option<TokenStream> {
-        let ExprKind::Call(Callee::Function(function, _), _) = self.body[call].kind else {
+        let ExprKind::Call(Callee::Function(function, _), ref operands) = self.body[call].kind
+        else {
             return None;
         };
+        let is_in_temporary = self.root(self.written(operands[0])).is_none();
         match (self.writer.view.function(function).operation(), &mut *indexed) {
             (None, Expr::Index(syn::ExprIndex { index, .. })) => {
                 **index = Expr::Verbatim(quote!(__meter.called(#index)));
+                None
+            }
+            // As an argument, that would not live as long as a borrow of the element.
+            (Some(operation), Expr::Index(syn::ExprIndex { index, .. }))
+                if operation.cost.is_some() && is_in_temporary =>
+            {
+                **index = Expr::Verbatim(quote!(__meter.stepped(#index)));
                 None
             }
             (Some(operation), _) if operation.cost.is_some() => {

@@ -242,7 +242,15 @@ impl<'a> Copier<'a> {
                 let receiver = values.remove(0);
                 quote!(#rt::primitive(#receiver).#name(#(#values),*))
             }
-            _ => spanning(written, quote!(#full #turbofish(#(#values),*))),
+            _ => {
+                let made = spanning(written, quote!(#full #turbofish(#(#values),*)));
+                // rustc would infer the receiver's type from the one that the result is coerced to.
+                let ty = &self.body[call.id].ty;
+                let is_pointer =
+                    self.writer.view.data_of(ty).is_some_and(|own| own.is_marked("pointer"));
+                let may_coerce = is_pointer || matches!(ty.head(), Head::Ref(_));
+                if may_coerce { quote!((#made,).0) } else { made }
+            }
         };
         if may_overflow { self.checked("exact", &[Expr::Verbatim(made)], span) } else { made }
     }
