@@ -90,6 +90,7 @@ any! {
     [T: Any] Box<[T]>: |source| source.several::<T, _>();
     [] &'static str, &'static mut str: |source| source.any::<String>().leak();
     [T: ToOwned<Owned: Any> + ?Sized] Cow<'static, T>: |source| Self::Owned(source.any());
+    [] Box<str>: |source| source.any::<String>().into();
     [] (): |_source| ();
     [A: Any, B: Any] (A, B): |source| (source.any(), source.any());
 }

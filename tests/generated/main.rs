@@ -1,7 +1,7 @@
 //! `#[bounded]` on Rust that the build script has written and expanded.
 
 // That Rust does much for no reason.
-#![allow(warnings, clippy::all)]
+#![allow(warnings, enum_intrinsics_non_enums, clippy::all)]
 
 mod models;
 mod programs;

@@ -63,11 +63,15 @@ fn every_entry_is_called() {
     let expected = [
         // It shares a block with `Vec`, which has one more.
         "From for VecDeque<T>: from",
+        // Its operands must have one lifetime.
+        "AddAssign for Cow<str>",
         // These are for type parameters, for patterns and for raw pointers.
         "where I: IntoIterator<",
         ": Opaque",
         "Entry<K, V>: Occupied",
         "Entry<K, V>: Vacant",
+        "R: Stream",
+        "as_ptr",
         "core::ptr",
         "from_raw_parts",
     ];

@@ -10,6 +10,10 @@ const MARKS: &[[&str; 5]] = &[
     ["Vec<bool>", "vec![true; rows.len()]", "(!seen[@])", "seen[@] = false;", "seen[@] = true;"],
     ["Vec<Option<u8>>", "vec![None; rows.len()]", "seen[@].is_some()", "seen[@] = Some(1);", "seen[@] = None;"],
     ["Vec<Colour>", "vec![Colour::White; rows.len()]", "(seen[@] != Colour::White)", "seen[@] = Colour::«Grey¦Black»;", "seen[@] = Colour::White;"],
+    ["Vec<bool>", "flags.clone()", "seen[@]", "«seen[@] = true;¦if seen[@] { unreachable!() } seen[@] = true;»", "*&mut seen[@] = false;"],
+    ["Vec<Option<u8>>", "vec![None; rows.len()]", "seen[@].is_some()", "seen[@].replace(1);", "seen[@].take();"],
+    ["Vec<Cell<bool>>", "vec![Cell::new(false); rows.len()]", "seen[@].replace(«true¦false»)", "seen[@].set(true);", "seen[@].set(false);"],
+    ["Vec<i32>", "vec![-1; rows.len()]", "(seen[@] != -1)", "seen[@] = «seen[start].max(0) + 1¦seen[start] + 1¦seen[start]¦seen[start] - 1»;", "seen[@] = -1;"],
     ["HashSet<usize>", "HashSet::new()", "seen.contains(&@)", "seen.insert(@);", "seen.remove(&@);"],
 ];
 
@@ -81,7 +85,7 @@ impl Writer {
         let body = fill(search, "continue", "list.ADD(u);");
         let parameters = PARAMETERS.map(|(name, ty)| format!("{name}: {ty}")).join(", ");
         let mut items = format!(
-            "use crate::programs::{{coin, spend}}; use std::collections::{{BinaryHeap, HashMap, HashSet, VecDeque}};\n\
+            "use crate::programs::{{coin, spend}}; use std::{{cell::Cell, collections::{{BinaryHeap, HashMap, HashSet, VecDeque}}}};\n\
              #[derive(Clone, Copy, PartialEq)] enum Colour {{ White, Grey, Black }}\n\
              #[degree(2)] pub fn run({parameters}) {{\n\
              let (mut seen, mut list): ({marks}, {list}) = ({fresh}, Default::default());\n{body} }}\n"

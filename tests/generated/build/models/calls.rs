@@ -29,6 +29,7 @@ const MAKERS: &[(&str, &str, &str)] = &[
     ("Cell", "A", "Cell::new($)"),
     ("CharIndices", "&'static str", "$.char_indices()"),
     ("Chars", "&'static str", "$.chars()"),
+    ("ChunksExact", "&'static [A]", "$.chunks_exact(2)"),
     ("DefaultHasher", "u8", "std::hash::DefaultHasher::new()"),
     ("ErrorKind", "u8", "std::io::ErrorKind::Other"),
     ("HashEntry", "(HashMap<A, B>, A)", "$.0.entry($.1)"),
@@ -218,7 +219,8 @@ impl Writer {
             }
         };
         // Random arguments would break its promises, so it is only compiled.
-        let is_unsafe = name.contains("unchecked") || matches!(name, "set_len" | "transmute");
+        let is_unsafe =
+            name.contains("unchecked") || matches!(name, "as_mut_vec" | "set_len" | "transmute");
         if is_unsafe { format!("unsafe {{ return; {call} }}") } else { call }
     }
 
