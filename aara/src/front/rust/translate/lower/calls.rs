@@ -49,7 +49,10 @@ impl Lowerer<'_, '_> {
             self.pay_if_generic(span, first);
         }
         let types: Vec<Ty> = arguments.iter().map(|&argument| self.type_of(argument)).collect();
-        let Some((function, generics)) = self.implementation(function, generics, &types) else {
+        let delegate = self.delegate(function, &types, ty);
+        let Some((function, generics)) =
+            delegate.or_else(|| self.implementation(function, generics, &types))
+        else {
             return self.outside(span, &self.view.qualified_name(function), false, arguments, ty);
         };
         let chain = self.traversals_of_chain(call).map(|(closure, traversals)| {

@@ -52,6 +52,11 @@ impl Lowerer<'_, '_> {
             | ExprKind::Or(..)
             | ExprKind::Let(..) => self.truth(expr),
             ExprKind::Negate(operand) => self.negate(*operand, &ty),
+            ExprKind::Arithmetic(operator, left, right) if self.are_overloaded(*left, *right) => {
+                let operands =
+                    [*left, *right].map(|operand| (self.value(operand), self.type_of(operand)));
+                self.overloaded(span, operator.method(), &operands, &ty)
+            }
             ExprKind::Arithmetic(operator, left, right) => {
                 self.pay_if_generic(span, *left);
                 let (left, right) = (self.operand_value(*left), self.operand_value(*right));

@@ -36,6 +36,26 @@ impl Lowerer<'_, '_> {
         })
     }
 
+    /// The programmer's function to which an entry of the table leaves all its work, at this result type.
+    pub(super) fn delegate(
+        &self,
+        entry: FunctionId,
+        arguments: &[Ty],
+        result: &Ty,
+    ) -> Option<(FunctionId, Vec<Ty>)> {
+        let entry = self.view.function(entry);
+        let (owner, name) = match entry.operation().map(|_| entry.name.as_str())? {
+            name @ ("sum" | "product") => (result, name),
+            "try_into" => (result.arguments().first()?, "try_from"),
+            _ => return None,
+        };
+        let mut written = self.view.associated(name).to_vec();
+        written.retain(|&own| self.view.function(own).trait_name().is_some() && !owner.is_opaque());
+        self.view
+            .choose(written, owner, arguments)
+            .map(|(function, generics, _)| (function, generics))
+    }
+
     /// `ty` and the types of all that it holds, and of what it borrows if these duties go that far.
     fn held_types(&self, ty: &Ty, duties: Duties) -> Vec<Ty> {
         const MOST_TYPES: usize = 200;
@@ -132,6 +152,11 @@ impl Lowerer<'_, '_> {
                 .is_some_and(|data| data.is_marked("range"))
         };
         match (&outline.body[expr].kind, outline.operation(expr)) {
+            (&ExprKind::Loop(_, Some(test), _), _)
+                if matches!(outline.body[test].kind, ExprKind::Let(..)) =>
+            {
+                !may_walk
+            }
             (ExprKind::Loop(..) | ExprKind::Invoke(..), _) => true,
             (&ExprKind::For(_, _, source, _), _) => !may_walk || is_range(source),
             (&ExprKind::Call(Callee::Function(callee, _), _), Some((name, arguments))) => {
@@ -235,7 +260,7 @@ impl Lowerer<'_, '_> {
         self.check_drop(outline.body[expr].span, &self.type_of(dropped));
     }
 
-    /// Refuses a value that may be dropped here, if its `drop` is more than a constant.
+    /// Refuses a value that may be dropped here, if its `drop` does more than go over what it owns.
     pub(super) fn check_drop(&mut self, span: Span, ty: &Ty) {
         if self.is_charged || self.view.associated("drop").is_empty() {
             return;
@@ -243,7 +268,7 @@ impl Lowerer<'_, '_> {
         for held in self.held_types(ty, DROPPING) {
             let Some(function) = self.written_for(&held, DROPPING[0]) else { continue };
             let name = self.view.show(&held);
-            if function != self.frame().function && self.is_dear(function, false, &mut Vec::new()) {
+            if function != self.frame().function && self.is_dear(function, true, &mut Vec::new()) {
                 let help = "borrow the value, and leave it to the caller to drop; or move that work into a method, and call it";
                 self.refuse(
                     span,
@@ -251,7 +276,8 @@ impl Lowerer<'_, '_> {
                     help,
                 );
             }
-            self.assumptions.insert(format!("dropping a `{name}` takes constant time"));
+            self.assumptions
+                .insert(format!("`{name}`'s own `Drop` costs no more than a derived one"));
         }
     }
 }

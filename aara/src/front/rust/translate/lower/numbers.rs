@@ -17,6 +17,16 @@ impl Lowerer<'_, '_> {
         self.shared.shapes.is_signed(self.shape(slot)).is_some()
     }
 
+    /// Whether an operand is of a type in view, for which it matters whether it is borrowed.
+    pub(super) fn are_overloaded(&self, left: ExprId, right: ExprId) -> bool {
+        let is_own = |operand| {
+            self.view
+                .data_of(self.type_of(operand).peeled())
+                .is_some_and(|data| !data.is_standard())
+        };
+        !self.frame().is_model && (is_own(left) || is_own(right))
+    }
+
     pub(super) fn arithmetic(
         &mut self,
         span: Span,
