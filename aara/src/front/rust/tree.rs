@@ -159,7 +159,7 @@ pub enum Literal {
     /// A string or byte string, by its length in bytes.
     Text(usize),
     Char(char),
-    /// `usize::MAX` or `isize::MAX`, which depend on the target.
+    /// An integer's `MAX` that depends on the target, or is too large for `Int`.
     Greatest,
     Other,
 }

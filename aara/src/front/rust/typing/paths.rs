@@ -212,10 +212,10 @@ impl Typer<'_> {
                     span,
                 ),
             Meaning::Member(ty) if ty.is_scalar() && named.is_capitalised() => {
-                let literal = self
-                    .view
-                    .evaluate(self.scope.module, expr)
-                    .map_or(Literal::Other, Literal::Int);
+                let is_greatest = named.name == "MAX" && ty.int().is_some();
+                let other = if is_greatest { Literal::Greatest } else { Literal::Other };
+                let literal =
+                    self.view.evaluate(self.scope.module, expr).map_or(other, Literal::Int);
                 let ty =
                     if named.name == "BITS" { self.solver.variables.integer() } else { ty.clone() };
                 self.add(ExprKind::Literal(literal), ty, span)

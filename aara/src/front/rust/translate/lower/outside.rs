@@ -191,7 +191,12 @@ impl Lowerer<'_, '_> {
     pub(super) fn forget_value(&mut self, span: Span, value: Slot, ty: &Ty) {
         if holds_closure(ty) && !self.is_charged {
             let help = "keep it in a variable or a type parameter, and not in a `dyn`, a `fn` pointer or a type out of view";
-            self.refuse(span, "this closure goes where its calls cannot be followed", help);
+            let is_named = |head: &Head| {
+                let &Head::Closure(function, at) = head else { return false };
+                self.view.body(function).is_some_and(|body| matches!(&body[at].kind, ExprKind::Closure(own) if body[own.body].node.is_none()))
+            };
+            let what = if ty.mentions(&is_named) { "function" } else { "closure" };
+            self.refuse(span, format!("this {what} goes where its calls cannot be followed"), help);
         }
         self.emit(Instruction::Forget(value));
     }
