@@ -26,6 +26,7 @@ mod lowering;
 mod machines;
 mod numbers;
 mod promises;
+mod rust_bounds;
 mod rust_language;
 mod rust_manual;
 mod sizes;
