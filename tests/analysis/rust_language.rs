@@ -157,3 +157,28 @@ fn a_name_means_what_it_does_to_rustc() {
         ),
     ]);
 }
+
+#[test]
+fn no_loop_in_view_runs_unseen() {
+    const ITEMS: &str = "struct S(Vec<u8>);
+        impl Iterator for S {
+            type Item = u8;
+            fn next(&mut self) -> Option<u8> { self.0.pop() }
+            fn nth(&mut self, _: usize) -> Option<u8> { for _ in &self.0 {} None }
+        }
+        impl Default for S { fn default() -> S { S(Vec::new()) } }
+        impl Extend<u8> for S { fn extend<I: IntoIterator<Item = u8>>(&mut self, i: I) { for x in i { self.0.insert(0, x) } } }
+        impl AsRef<[u8]> for S { fn as_ref(&self) -> &[u8] { for _ in &self.0 {} &self.0 } }
+        trait T { fn go(&self); }
+        impl T for S { fn go(&self) { for _ in &self.0 {} } }
+        fn g(t: impl AsRef<[u8]>) { t.as_ref(); }";
+    let with = |function: &str| format!("{ITEMS} {function}");
+    check(&[
+        (&with("fn f(s: S) { s.skip(1).next(); }"), "may call `S::nth`"),
+        (&with("fn f(v: Vec<u8>) -> (S, S) { v.into_iter().partition(|x| *x > 1) }"), "O(|v|^2)"),
+        (&with("fn f(v: Vec<(u8, u8)>) -> (S, S) { v.into_iter().unzip() }"), "O(|v|^2)"),
+        (&with("fn f(s: &S) { g(s) }"), "O(|s.0|)"),
+        (&with("fn f(s: &S) { let d: &dyn T = s; d.go() }"), "becomes a `dyn T`"),
+        (&with("fn f(s: S) { let d: Box<dyn T> = Box::new(s); d.go() }"), "becomes a `dyn T`"),
+    ]);
+}

@@ -30,6 +30,37 @@ impl Crate {
         found.into_iter().map(|&(_, function)| function).collect()
     }
 
+    /// The methods that the standard adaptors may call in place of `next`, and that `ty` or one of
+    /// its arguments has written for itself.
+    pub fn iterator_overrides(&self, ty: &Ty) -> Vec<FunctionId> {
+        const CALLED: [&str; 12] = [
+            "all",
+            "any",
+            "count",
+            "find",
+            "fold",
+            "for_each",
+            "last",
+            "nth",
+            "nth_back",
+            "position",
+            "rfold",
+            "size_hint",
+        ];
+        let mut found: Vec<_> =
+            ty.arguments().iter().flat_map(|own| self.iterator_overrides(own)).collect();
+        if self.data_of(ty).is_some() && self.implements(ty, "Iterator") {
+            let is_override = |&id: &FunctionId| {
+                self.sole_owner(id).is_some()
+                    && self.function(id).trait_name().is_some_and(|own| own.ends_with("Iterator"))
+            };
+            found.extend(
+                CALLED.iter().flat_map(|name| self.associated_with(ty, name)).filter(is_override),
+            );
+        }
+        found
+    }
+
     /// A method that takes `self: Box<Self>` is looked for on the `Box` too.
     fn sole_owner(&self, function: FunctionId) -> Option<DataId> {
         let is_wrapped =

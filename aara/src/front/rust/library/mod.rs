@@ -186,7 +186,16 @@ impl Crate {
     }
 
     /// What a call of an entry at these types takes on trust.
-    pub fn assumption(&self, entry: FunctionId, generics: &[Ty]) -> Option<String> {
+    pub fn assumption(&self, entry: FunctionId, generics: &[Ty]) -> Vec<String> {
+        let is_public = self.function(entry).operation().is_some_and(|own| own.path.is_some());
+        let overrides =
+            generics.iter().filter(|_| is_public).flat_map(|ty| self.iterator_overrides(ty));
+        let trusted =
+            |own| format!("`{}` costs no more than the standard one", self.qualified_name(own));
+        overrides.map(trusted).chain(self.stated_assumption(entry, generics)).collect()
+    }
+
+    fn stated_assumption(&self, entry: FunctionId, generics: &[Ty]) -> Option<String> {
         let (text, signature) =
             (self.function(entry).operation()?.assumption.clone()?, self.signature(entry));
         let owner = signature.owner.as_ref()?.substitute(&signature.generics, generics);

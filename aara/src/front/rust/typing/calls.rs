@@ -144,6 +144,9 @@ impl Typer<'_> {
             self.unify(generic, given);
         }
         let values = self.arguments(arguments.to_vec(), &instance.parameters);
+        if let Some(refusal) = self.refuse_override(function, &values, choice.span) {
+            return Some(refusal);
+        }
         let Instance { generics, result, .. } = instance;
         Some(self.add(
             ExprKind::Call(Callee::Function(function, generics), values),

@@ -7,6 +7,7 @@ mod bounds;
 mod calls;
 mod closures;
 mod control;
+mod escapes;
 mod expressions;
 mod formats;
 mod macros;

@@ -85,6 +85,9 @@ impl Typer<'_> {
     /// `value` as a `target`. If it cannot be made one, nothing is known of the result.
     pub(super) fn coerce(&mut self, value: ExprId, target: &Ty) -> ExprId {
         let (source, target) = (self.type_of(value), self.solver.variables.shallow(target));
+        if let Some(refusal) = self.refuse_erasure(value, &target) {
+            return refusal;
+        }
         if *source.head() == Head::Never || self.unify(&source, &target) {
             return value;
         }

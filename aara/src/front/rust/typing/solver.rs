@@ -118,6 +118,10 @@ impl<'a> Solver<'a> {
         let written = match name {
             "step" if self.is_model => "next",
             "step_back" if self.is_model => "next_back",
+            // Of several `AsRef`s, only the result would tell which is meant.
+            "viewed" if self.is_model && view.associated_with(&peeled, "as_ref").len() == 1 => {
+                "as_ref"
+            }
             name => name,
         };
         let mut own = view.associated_with(&peeled, written);
@@ -186,5 +190,6 @@ impl<'a> Solver<'a> {
 /// Whether a model may call the functions of this trait on the programmer's types.
 fn is_used_by_models(of_trait: &str) -> bool {
     let iterators = ["Iterator", "DoubleEndedIterator", "IntoIterator", "FromIterator"];
-    iterators.contains(&of_trait) || ["Default", "From", "FromStr", "Clone"].contains(&of_trait)
+    iterators.contains(&of_trait)
+        || ["AsRef", "Clone", "Default", "Extend", "From", "FromStr"].contains(&of_trait)
 }
