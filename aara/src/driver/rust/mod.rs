@@ -7,7 +7,7 @@ mod messages;
 mod parallel;
 mod wording;
 
-pub use access::{Access, End, Hop, Values};
+pub use access::{Access, End, Values};
 pub use messages::Message;
 
 use super::{Analysis, Checked, Conclusion, Language, Options, Purpose, Rejection};
