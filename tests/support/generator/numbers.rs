@@ -167,7 +167,9 @@ impl Generator {
             (Type::List(_) | Type::Array(_) | Type::Text, 0 | 1) => own,
             (Type::List(_), 2 | 3) => format!("(List.take {count} {own})"),
             (Type::List(_), 4) => format!("(List.drop {count} {own})"),
-            (Type::List(_), 5) => format!("(List.sort (fun a b => tick 1; compare a b) {own})"),
+            (Type::List(_), 5) if !ty.holds_function() => {
+                format!("(List.sort (fun a b => tick 1; compare a b) {own})")
+            }
             (Type::List(element), 6) => {
                 format!("(Array.to_list {})", self.sequence(&Type::Array(element.clone()), less)?)
             }

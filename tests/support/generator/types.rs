@@ -31,6 +31,11 @@ impl Type {
         Self::List(Box::new(element))
     }
 
+    /// If so, its values cannot be compared. No declared type holds one.
+    pub fn holds_function(&self) -> bool {
+        self.to_string().contains("->")
+    }
+
     pub fn array(element: Self) -> Self {
         Self::Array(Box::new(element))
     }
