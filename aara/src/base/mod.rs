@@ -29,6 +29,7 @@ macro_rules! id {
             }
 
             #[inline(always)]
+            #[allow(dead_code, reason = "some ids only tell things apart")]
             pub const fn at(self) -> usize {
                 self.0 as usize
             }

@@ -273,7 +273,7 @@ impl<'p> Concluder<'p> {
         let failure =
             Failure { inference, judgements, sources, function, namer, metric, plan, stopped };
         let shown = OnceCell::new();
-        let complaint = failure.explain_in(&|cause| in_raml(shown.get_or_init(|| cause.clone())));
+        let complaint = failure.explain(&|cause| in_raml(shown.get_or_init(|| cause.clone())));
         (conclusion.complaint, conclusion.cause) = (Some(complaint), shown.into_inner());
     }
 

@@ -82,7 +82,7 @@ pub fn run(
         ),
         ticks: finished.ticks,
         net: finished.net,
-        bound: bound,
+        bound,
     })
 }
 

@@ -25,8 +25,6 @@ pub struct Hotspot {
 
 #[derive(Clone, Debug)]
 pub struct Loop {
-    /// The call that starts it, or the function's name if that is the loop.
-    pub span: Span,
     pub name: String,
     /// The collection for each element of which it goes round.
     pub over: Option<String>,
@@ -94,7 +92,7 @@ fn loops(program: &Program, inner: FnId, question: Question<'_>) -> Vec<Loop> {
             let rounds = Variant::new(program, call.callee).counting([repeated]);
             let over = only(sized_arguments(program, call, rounds, question));
             let name = program.function(call.callee).name.clone();
-            loops.push(Loop { span: call.binding.span, name, over });
+            loops.push(Loop { name, over });
         }
         repeated = call.caller;
     }
@@ -103,7 +101,7 @@ fn loops(program: &Program, inner: FnId, question: Question<'_>) -> Vec<Loop> {
         let rounds = Variant::new(program, root).counting([root]);
         let over = collections(rounds, question).into_iter();
         let over = only(over.map(|position| question.namer.parameter(position)).collect());
-        loops.push(Loop { span: function.span, name: function.name.clone(), over });
+        loops.push(Loop { name: function.name.clone(), over });
     }
     loops.reverse();
     loops

@@ -19,7 +19,7 @@ pub mod wording;
 
 pub use blame::{Share, blame};
 pub use diagnosis::first_unpaid;
-pub use hotspot::{Hotspot, Loop, hotspot};
+pub use hotspot::{Hotspot, hotspot};
 
 use crate::analysis::bound::{Answer, Bound, Namer, Question, Search, Stopped};
 use crate::analysis::infer::Inference;
@@ -44,12 +44,8 @@ pub struct Failure<'a, 'p> {
 }
 
 impl Failure<'_, '_> {
-    pub fn explain(self) -> Diagnostic {
-        self.explain_in(&wording::in_raml)
-    }
-
     /// The error, with its cause in the `words` of the source language.
-    pub fn explain_in(mut self, words: &dyn Fn(&Cause) -> Wording) -> Diagnostic {
+    pub fn explain(mut self, words: &dyn Fn(&Cause) -> Wording) -> Diagnostic {
         let limit = match self.stopped.cause {
             Unsolved::Rejected => {
                 let error = self.error(": the analysis rejected its own answer");

@@ -4,11 +4,14 @@ use super::{Crate, DataId, FunctionId};
 use crate::front::rust::types::{Head, Ty};
 use std::collections::{BTreeMap, BTreeSet};
 
+/// A function, after its position among all of its name.
+type Ranked = (usize, FunctionId);
+
 /// What has been sorted by type so far.
 #[derive(Default)]
 pub(super) struct ByType {
     /// For each name. Those that are not only for one struct or enum are under `None`.
-    functions: BTreeMap<String, BTreeMap<Option<DataId>, Vec<(usize, FunctionId)>>>,
+    functions: BTreeMap<String, BTreeMap<Option<DataId>, Vec<Ranked>>>,
     /// For each trait. An `impl` for every type has the head `Unknown`.
     implementors: BTreeMap<String, BTreeSet<Head>>,
 }

@@ -58,7 +58,7 @@ pub struct Crate {
     /// The `impl`s of each trait, by its name.
     implementations: BTreeMap<String, Vec<(ModuleId, Rc<Owner>)>>,
     by_type: RefCell<impls::ByType>,
-    resolved: RefCell<BTreeMap<(ModuleId, Vec<String>, names::Namespace), Resolved>>,
+    resolved: Memo<(ModuleId, Vec<String>, names::Namespace), Resolved>,
     /// The functions in view that have a body, in the order of the source.
     pub in_view: Vec<FunctionId>,
     macros: BTreeMap<String, Vec<macros::Macro>>,
@@ -66,10 +66,13 @@ pub struct Crate {
     expanding: Option<Budget>,
     pub(super) loaded: RefCell<Loaded>,
     /// `None` while a body is being typed.
-    pub(super) bodies: RefCell<BTreeMap<(FunctionId, Vec<Ty>), Option<Rc<Body>>>>,
+    pub(super) bodies: Memo<(FunctionId, Vec<Ty>), Option<Rc<Body>>>,
     /// How deeply aliases, constants and bodies are being read on behalf of one another.
     depth: Cell<usize>,
 }
+
+/// Answers that are kept once they have been worked out.
+type Memo<Question, Answer> = RefCell<BTreeMap<Question, Answer>>;
 
 /// A function, a method, or a constant, which is a function without parameters.
 pub struct Function {
@@ -90,7 +93,7 @@ pub enum FunctionKind {
     Constant,
     /// A `static mut`, whose value is never known.
     Variable,
-    Library(Operation),
+    Library(Box<Operation>),
 }
 
 /// An `impl` or a trait, less its functions.

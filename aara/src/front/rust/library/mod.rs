@@ -240,7 +240,7 @@ fn read(entry: &Entry) -> syn::Result<Function> {
     let block = (!operation.is_primitive).then(|| priced(&operation, model));
     let owner = entry.owner.map(|_| owner(entry.header)).transpose()?;
     let function = Function::new(attributes, visibility, header, block, ModuleId::LIBRARY);
-    Ok(Function { kind: FunctionKind::Library(operation), owner, ..function })
+    Ok(Function { kind: FunctionKind::Library(Box::new(operation)), owner, ..function })
 }
 
 fn owner(header: &str) -> syn::Result<Rc<Owner>> {

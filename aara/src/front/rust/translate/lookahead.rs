@@ -232,10 +232,12 @@ impl Trial<'_> {
 
 /// Whether one of some outcomes is true, if those that are known tell.
 fn any(outcomes: impl IntoIterator<Item = Option<bool>>) -> Option<bool> {
-    outcomes.into_iter().fold(Some(false), |all, one| match (all, one) {
-        (Some(true), _) | (_, Some(true)) => Some(true),
-        _ => all.and(one),
-    })
+    let mut is_known = true;
+    let is_true = outcomes.into_iter().any(|outcome| {
+        is_known &= outcome.is_some();
+        outcome == Some(true)
+    });
+    (is_true || is_known).then_some(is_true)
 }
 
 fn class(name: &str) -> Option<fn(char) -> bool> {

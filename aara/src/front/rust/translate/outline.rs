@@ -166,7 +166,7 @@ impl<'a> Outline<'a> {
 
     /// The fields that lead to a variable in its pattern, the last first, and what that matches.
     pub fn binding(&self, local: LocalId) -> Option<(Vec<usize>, ExprId)> {
-        let mut bindings =
+        let bindings =
             self.within(self.body.value()).iter().flat_map(|&expr| match &self.body[expr].kind {
                 &ExprKind::Let(pattern, value) => vec![(pattern, value)],
                 ExprKind::Match(value, arms) => {
