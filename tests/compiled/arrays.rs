@@ -73,7 +73,8 @@ fn conversions_keep_the_buffer() {
     let string = "text".to_owned();
     let (address, text) = (string.as_ptr(), Text::from(string));
     assert_eq!((shout(text.clone()), byte("é".into(), 0)), ("text!".into(), '\u{c3}'));
-    assert_eq!(String::from(text).as_ptr(), address);
+    let returned = String::from(text);
+    assert_eq!(returned.as_ptr(), address);
 }
 
 #[test]

@@ -58,8 +58,9 @@ fn every_entry_of_the_table_parses_and_has_a_path() {
     }
 }
 
-/// What a model calls on a type that it is generic in, and so is found only at a concrete one.
-const RESOLVED_LATER: [&str; 12] = [
+/// What a model calls on or with a type that it is generic in, and so is found only at a concrete one.
+const RESOLVED_LATER: [&str; 13] = [
+    "get",
     "U::from",
     "C::from_iter",
     "R::success",
