@@ -151,6 +151,7 @@ impl<T: ?Sized> Measured<Opaque> for T {
 
 macro_rules! scalars {
     ($($scalar:ty)*: |$value:pat_param, $count:pat_param| $size:expr) => {$(
+        #[allow(clippy::unnecessary_cast, reason = "one body serves every width")]
         impl Measured<Scalar> for $scalar {
             const IS_FLAT: bool = true;
 
