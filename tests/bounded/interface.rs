@@ -190,11 +190,13 @@ fn generated_names_are_not_captured() {
     unused_lifetimes,
     unused_qualifications,
     unused_results,
+    clippy::all,
     clippy::pedantic,
     clippy::nursery
 )]
 #[forbid(unsafe_code)]
 #[bounded]
+#[allow(clippy::mixed_attributes_style, reason = "both kinds must pass through")]
 pub mod strict {
     //! A module.
 

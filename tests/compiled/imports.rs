@@ -7,7 +7,7 @@ use raml_runtime::{List, raml};
 pub mod shop {
     //! What the others import.
 
-    /// A Rust type that RaML passes along.
+    /// A Rust type that `RaML` passes along.
     #[derive(Clone, Debug, PartialEq)]
     pub struct Rate(pub i64);
 
