@@ -228,7 +228,7 @@ pub const COMPOUND: &[&str] = &[
     "{ let mut $y = ‹List›; let mut $f = move || { $y.push(1); $y.len() }; $f(); let $z = $f.clone()() + $f(); pay($z); }",
     "{ let mut $y = ‹Num›; let mut $f = move || { $y += 1; $y }; let $z = $f() + $f(); pay($z + $y); }",
     "{ let mut $y = 0; while $y < $S:Rows.len() { pay($S[$y].len()); $y += 1; ‹loop› } }",
-    "{ let mut $y = ‹Num›; while $y < $P:Rows.len() { let $x&List = &$P[$y]; if ‹Test› { $y += 1; } ‹block› $y += 1; } }",
+    "{ let mut $y = ‹Num›; while $y < $P:Rows.len() { spend(); let $x&List = &$P[$y]; if ‹Test› { $y += 1; } ‹block› $y += 1; } }",
     "{ let $z: usize = (0..$P:Rows.len()).map(|$y| $P[$y].len() + $P[$y / 2].len()).sum(); pay($z); ‹block› }",
     "{ let mut $y = &mut $A:Tree; while let Some($z) = $y.children.last_mut() { $y = $z; let $x!List = &mut $y.items; ‹loop› } }",
     "twice(|| { ‹closure› });",
