@@ -125,3 +125,16 @@ fn ghosts_hold_in_random_programs() {
         assert!(compared.iter().sum::<usize>() > 2 * compared.len(), "few runs were compared");
     }
 }
+
+#[test]
+fn at_the_end_of_a_long_chain_of_calls_a_logarithm_must_be_asked_for() {
+    let link = |i: usize| format!("fun f{} xs = f{i} xs\n", i + 1);
+    let sort = "fun f0 (xs : int list) = List.sort (fun a b => tick 1; compare a b) xs\n";
+    let order = |links: usize, contract: &str| {
+        let chain: String = (0..links).map(link).collect();
+        crate::last(&format!("{sort}{chain}{contract} fun g xs = f{links} xs")).order.unwrap()
+    };
+    assert_eq!(order(8, ""), "O(|xs|*log(|xs|))");
+    assert_eq!(order(20, ""), "O(|xs|^2)");
+    assert_eq!(order(20, "#[bound(O(N*log(N)))]"), "O(|xs|*log(|xs|))");
+}

@@ -33,6 +33,10 @@ use unfold::{Source, unfold};
 /// The allowance for one root, in statements unfolded and facts consulted.
 const WORK: usize = 400_000;
 
+/// A function that has a bound gets no better one if its calls nest deeper than this. Each copy
+/// holds all that its root reaches, so a long chain of calls would take quadratic time.
+const DEPTH_OF_BETTER: usize = 16;
+
 /// A copy this small is worth a search, if only because a test in it may have been decided.
 const FEW_BLOCKS: usize = 64;
 
@@ -169,7 +173,8 @@ struct Study {
 /// `None` if it is too much work, or if nothing is numeric and it is not wanted `anyway`.
 fn study(program: &Program, root: FnId, goal: Goal, anyway: bool) -> Option<Study> {
     let traits = survey(program, root);
-    if !anyway && !traits[&root].is_numeric() {
+    let is_too_deep = goal == Goal::Better && traits[&root].depth > DEPTH_OF_BETTER;
+    if !anyway && (is_too_deep || !traits[&root].is_numeric()) {
         return None;
     }
     let left = match goal {

@@ -15,6 +15,8 @@ pub struct Traits {
     divides: bool,
     /// Its statements, with those of the functions that do not recur put in place of their calls.
     pub size: usize,
+    /// The longest chain of recursive groups, each calling the next, that starts with its own.
+    pub depth: usize,
 }
 
 impl Traits {
@@ -28,6 +30,7 @@ impl Traits {
         self.computes |= other.computes;
         self.converts |= other.converts;
         self.divides |= other.divides;
+        self.depth = self.depth.max(other.depth);
     }
 }
 
@@ -41,6 +44,7 @@ pub fn survey(program: &Program, root: FnId) -> BTreeMap<FnId, Traits> {
             shared.include(traits);
             all.insert(member, traits);
         }
+        shared.depth += 1;
         for member in group {
             all.entry(*member).or_default().include(shared);
         }
